@@ -8,10 +8,11 @@ urlpatterns = [
     path("api/v1/", include("afweb.api.urls")),
     path("", include("afweb.clinics.urls")),
     path("", include("afweb.patients.urls")),
-    path("", include("afweb.history.urls")),
+    path("", include("afweb.patient_page.urls")),
+    path("", include("afweb.erasure.urls")),
     path("", include("afweb.exports.urls")),
     path("", include("afweb.review.urls")),
-    path("", include("afweb.review.charts.urls")),
+    path("", include("afweb.recording_page.urls")),
     path("", include("afweb.capture.urls")),
     path("", include("afweb.operations.urls")),
 ]

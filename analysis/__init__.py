@@ -27,7 +27,26 @@ def analyze_file(
     limits: Limits | None = None,
     thresholds: Thresholds = DEFAULT_THRESHOLDS,
 ) -> Report:
-    """Analyse a video or a sensor file. `rate_hz`, `channel` and `unit` overrule what the file seems to say."""
+    """Analyse a fingertip video or a sensor file.
+
+    Args:
+        path: A video, a table, a device's export, or a zip or folder of them. docs/formats.md lists what is read.
+        rate_hz: Samples a second. It overrules what the file seems to say.
+        channel: The column, signal or colour to use, from the report's `source["channels"]`.
+        unit: The unit of the file's times or intervals, such as "ms".
+        limits: The largest input that will be read.
+        thresholds: The limits for fast and slow rates, pauses and frequent ectopy.
+
+    Returns:
+        The report, on a clock that starts at 0. A file with no usable signal gives the verdict "inconclusive".
+
+    Raises:
+        InputError: The file cannot be read. The message names the cause and the remedy.
+
+    Example:
+        report = analysis.analyze_file("pulse.csv", rate_hz=100)
+        print(report.verdict, report.to_dict()["heart_rate_bpm"])
+    """
     from analysis.pipeline import analyze
 
     return analyze(read_file(path, rate_hz, channel, limits or Limits(), unit=unit), thresholds)
@@ -40,14 +59,45 @@ def analyze_pulse(
     *,
     thresholds: Thresholds = DEFAULT_THRESHOLDS,
 ) -> Report:
-    """Analyse a waveform of shape (n,), or (n, 3) for a camera's R, G, B, either way up and with NaN in its gaps."""
+    """Analyse a pulse waveform (PPG).
+
+    Args:
+        samples: Shape (n,), or (n, 3) for a camera's R, G, B. They may point either way up, and NaN marks a gap.
+        rate_hz: Samples a second, where they are evenly spaced.
+        times_s: The time of each sample in seconds, in place of `rate_hz`.
+        thresholds: The limits for fast and slow rates, pauses and frequent ectopy.
+
+    Returns:
+        The report, on the samples' own clock. A waveform with no usable pulse gives the verdict "inconclusive".
+
+    Raises:
+        InputError: The samples have another shape, or there is neither a rate nor a time for each.
+
+    Example:
+        report = analysis.analyze_pulse(samples, rate_hz=100)
+        af = [episode for episode in report.to_dict()["episodes"] if episode["kind"] == "af"]
+    """
     from analysis.pipeline import analyze_signal
 
     return analyze_signal(as_pulse(samples, rate_hz, times_s), thresholds)
 
 
 def analyze_beats(times_s: ArrayLike, *, thresholds: Thresholds = DEFAULT_THRESHOLDS) -> Report:
-    """Analyse beat times in seconds. A NaN among them marks a gap."""
+    """Analyse a list of beats.
+
+    Args:
+        times_s: The time of each beat in seconds. A NaN among them marks a gap.
+        thresholds: The limits for fast and slow rates, pauses and frequent ectopy.
+
+    Returns:
+        The report, on the beats' own clock. Under 30 s of beats gives the verdict "inconclusive".
+
+    Raises:
+        InputError: The times are not one flat list of numbers.
+
+    Example:
+        report = analysis.analyze_beats(numpy.cumsum(rr_ms) / 1000)
+    """
     from analysis.pipeline import analyze_signal
 
     return analyze_signal(as_beats(times_s), thresholds)

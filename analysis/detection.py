@@ -6,7 +6,7 @@ import numpy as np
 
 from analysis.pulse import beats as pulse_beats
 from analysis.pulse.artifacts import find_artifacts
-from analysis.pulse.channel import listen
+from analysis.pulse.channel import choose_channel
 from analysis.report import Beats, Episode
 from analysis.rhythm.figures import spans_of, usable_intervals_s
 from analysis.signals import BeatSeries, Bools, Floats, Pulse, Wave
@@ -19,14 +19,14 @@ _LONGEST_LEAD_S = 2.5  # without a beat at a recording's start or end
 
 @dataclass(frozen=True)
 class Detection:
-    """Every beat that was found. `doubt` and `heights`, from a waveform, are given for the usable ones alone."""
+    """Every beat that was found. `noise` and `heights`, from a waveform, are given for the usable ones alone."""
 
     duration_s: float
     times_s: Floats
     readable: Bools
     artifacts: list[Episode]
     wave: Wave | None = None
-    doubt: Floats | None = None
+    noise: Floats | None = None
     heights: Floats | None = None
 
     @property
@@ -50,19 +50,19 @@ def detect(signal: Pulse | BeatSeries, start_s: float | None = None) -> Detectio
 
 
 def _in_pulse(pulse: Pulse, start_s: float, end_s: float) -> Detection:
-    heard = listen(pulse)
-    if heard is None:
+    channel = choose_channel(pulse)
+    if channel is None:
         whole = [Episode("artifact", start_s, end_s, 1, cause="no_pulse")] if end_s > start_s else []
         return Detection(end_s - start_s, np.empty(0), np.empty(0, bool), whole)
-    times_s = pulse_beats.find_beats(heard)
-    artifacts = find_artifacts(pulse, heard, times_s)
-    heard_until_s = heard.wave.start_s + len(heard.wave.values) / heard.wave.rate_hz
-    for span in ((start_s, heard.wave.start_s), (heard_until_s, end_s)):
+    times_s = pulse_beats.find_beats(channel)
+    artifacts = find_artifacts(pulse, channel, times_s)
+    wave_end_s = channel.wave.start_s + len(channel.wave.values) / channel.wave.rate_hz
+    for span in ((start_s, channel.wave.start_s), (wave_end_s, end_s)):
         if span[1] - span[0] > _LONGEST_LEAD_S:
             artifacts.append(Episode("artifact", *span, 1, cause="gap"))
     readable = ~inside(times_s, [(artifact.start_s, artifact.end_s) for artifact in artifacts])
-    doubt, heights = (measure(heard, times_s[readable]) for measure in (pulse_beats.doubt, pulse_beats.heights))
-    return Detection(end_s - start_s, times_s, readable, artifacts, heard.wave, doubt, heights)
+    noise, heights = (measure(channel, times_s[readable]) for measure in (pulse_beats.noise, pulse_beats.heights))
+    return Detection(end_s - start_s, times_s, readable, artifacts, channel.wave, noise, heights)
 
 
 def _in_series(series: BeatSeries, start_s: float, end_s: float) -> Detection:

@@ -24,10 +24,10 @@ def analyze(reading: Reading, thresholds: Thresholds = DEFAULT_THRESHOLDS) -> Re
 def analyze_signal(signal: Pulse | BeatSeries, thresholds: Thresholds, start_s: float | None = None) -> Report:
     found = detect(signal, start_s)
     usable, usable_s = found.usable, found.usable_s
-    rhythm = classify(usable, usable_s, thresholds, found.doubt, found.heights)
+    rhythm = classify(usable, usable_s, thresholds, found.noise, found.heights)
 
     beats = _with_unreadable(rhythm.beats, found)
-    episodes = sorted([*found.artifacts, *(f.episode() for f in rhythm.findings)], key=lambda e: e.start_s)
+    episodes = sorted([*found.artifacts, *(f.episode() for f in rhythm.candidates)], key=lambda e: e.start_s)
     figures = measure(beats, episodes, found.duration_s)
     report = Report(
         verdict=decide(rhythm, figures, usable_s),

@@ -8,7 +8,7 @@ ECTOPY_BURDEN = 0.05
 
 
 def decide(rhythm: Rhythm, figures: Figures, usable_s: float) -> str:
-    kinds = {finding.kind for finding in rhythm.findings}
+    kinds = {candidate.kind for candidate in rhythm.candidates}
     if "af" in kinds:
         return "af"
     if too_short(usable_s) or rhythm.undecided:

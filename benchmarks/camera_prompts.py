@@ -16,7 +16,7 @@ import numpy as np
 from playwright.sync_api import sync_playwright
 from scipy import signal
 
-SCRIPTS = Path(__file__).parents[1] / "afweb" / "static" / "capture"
+SCRIPTS = Path(__file__).parents[1] / "static" / "capture"
 ORIGIN = "http://localhost"  # never contacted: every request is answered from SCRIPTS
 CAMERA_HZ = 30
 PULSE_DEPTH = 0.05  # of the brightness, for a monitor's trace; a deep pulse is the likeliest to pass for movement

@@ -15,7 +15,7 @@ from pathlib import Path
 import numpy as np
 
 from analysis.published import METHODS, TITLES, MethodResult, lee2013, run_published
-from analysis.published.recording import Recording
+from analysis.published.recording import Waveform
 from analysis.published.tachogram import FRAME_RATE_HZ
 from analysis.signals import COLOURS, BeatSeries, Pulse
 from training import corpus
@@ -49,7 +49,7 @@ LEE_TABLE_I = {
     "sample_entropy": "97.3 / 95.9 / 96.1",
 }
 
-Strip = tuple[str, str, Recording | BeatSeries]  # column, patient, signal
+Strip = tuple[str, str, Waveform | BeatSeries]  # column, patient, signal
 Results = dict[str, list[dict[str, MethodResult]]]
 
 
@@ -74,11 +74,11 @@ def main() -> None:
 
 
 def _pulse_strips(root: Path) -> Iterator[Strip]:
-    def cut(pulse: Pulse) -> Iterator[Recording]:
+    def cut(pulse: Pulse) -> Iterator[Waveform]:
         size = round(STRIP_S * pulse.rate_hz)
         for start in range(0, len(pulse.times_s) - size + 1, size):
             part = slice(start, start + size)
-            yield Recording(Pulse(pulse.times_s[part], pulse.samples[part], pulse.channels, pulse.camera))
+            yield Waveform(Pulse(pulse.times_s[part], pulse.samples[part], pulse.channels, pulse.camera))
 
     for record in corpus.pulses(root, "mimic"):
         pulse = Pulse(np.arange(len(record.ppg)) / record.rate_hz, record.ppg[:, None])

@@ -26,11 +26,11 @@ def main() -> None:
     print("|---|--:|" + "--:|" * (len(EDGES) - 1))
 
     records = (record for record in corpus.holters(root, "afdb") if record.name not in corpus.MISLABELLED)
-    afdb = [case for record in records for case in confidence.holter_cases(record) if case.finding.kind == "af"]
-    print(_row("AF, `afdb`", afdb, np.array([case.finding.episode().confidence for case in afdb])))
+    afdb = [case for record in records for case in confidence.holter_cases(record) if case.candidate.kind == "af"]
+    print(_row("AF, `afdb`", afdb, np.array([case.candidate.episode().confidence for case in afdb])))
     found = list(confidence.cases(root))
-    for family in sorted({case.finding.family for case in found}):
-        members = [case for case in found if case.finding.family == family]
+    for family in sorted({case.candidate.family for case in found}):
+        members = [case for case in found if case.candidate.family == family]
         print(
             _row(
                 "AF" if family == "af" else family.replace("_", " ").capitalize(),
@@ -44,7 +44,7 @@ def _cross_validated(found: list[Case]) -> Iterator[float]:
     """Each case's confidence by a fit on other patients."""
     folds = {name: index % FOLDS for index, name in enumerate(sorted({case.patient for case in found}))}
     weights = [confidence.fit([case for case in found if folds[case.patient] != fold]) for fold in range(FOLDS)]
-    return (case.finding.confidence(weights[folds[case.patient]]) for case in found)
+    return (case.candidate.confidence(weights[folds[case.patient]]) for case in found)
 
 
 def _row(title: str, found: list[Case], said: Floats) -> str:

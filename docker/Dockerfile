@@ -7,6 +7,8 @@ RUN /opt/afweb/bin/pip install --no-cache-dir --only-binary :all: --requirement 
 COPY pyproject.toml ./
 COPY afweb afweb
 COPY analysis analysis
+COPY templates templates
+COPY static static
 RUN /opt/afweb/bin/pip install --no-cache-dir --no-deps .
 
 FROM python:3.11-slim-bookworm

@@ -1,6 +1,12 @@
 import pytest
 
-pytest_plugins = ["tests.support.people", "tests.support.recordings", "tests.support.browser", "tests.support.servers"]
+pytest_plugins = [
+    "tests.support.people",
+    "tests.support.recordings",
+    "tests.support.known",
+    "tests.support.browser",
+    "tests.support.servers",
+]
 
 STORING_FIXTURES = {"db", "transactional_db", "live_server", "site", "new_site"}
 

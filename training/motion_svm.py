@@ -19,7 +19,7 @@ from scipy import ndimage, signal
 from sklearn.svm import SVC
 
 from analysis.published import motion
-from analysis.published.recording import Recording
+from analysis.published.recording import Waveform
 from analysis.published.tachogram import FRAME_RATE_HZ
 from analysis.published.traces import Trace, band_pass
 from analysis.signals import COLOURS, Bools, Floats, Pulse
@@ -79,12 +79,12 @@ def _fit(examples: list[Example], rng: Generator) -> motion.Svm:
     return motion.Svm(*(np.asarray(array, np.float32) for array in arrays))
 
 
-def _recording(samples: Floats, rate_hz: float) -> Recording:
+def _recording(samples: Floats, rate_hz: float) -> Waveform:
     times_s = np.arange(len(samples)) / rate_hz
-    return Recording(Pulse(times_s, samples, COLOURS, camera=True) if samples.ndim == 2 else Pulse(times_s, samples))
+    return Waveform(Pulse(times_s, samples, COLOURS, camera=True) if samples.ndim == 2 else Pulse(times_s, samples))
 
 
-def _features(recording: Recording) -> Floats:
+def _features(recording: Waveform) -> Floats:
     return motion.features(recording.green("green_upper").without_steps.wave)
 
 
@@ -103,7 +103,7 @@ def _monitored(root: Path, rng: Generator) -> Iterator[Example]:
         yield record.name, shaken, *_shaken(recording.green("green_upper").trace, rng)
 
 
-def _follows_ecg(recording: Recording, record: corpus.Monitored) -> Bools:
+def _follows_ecg(recording: Waveform, record: corpus.Monitored) -> Bools:
     """The seconds around which every pulse comes a fixed time after an R peak, and most R peaks raise a pulse."""
     view = recording.green("green_upper")
     peaks, seconds = view.without_steps.peaks, len(view.trace) // FRAME_RATE_HZ
@@ -146,7 +146,7 @@ def _phones(root: Path, rng: Generator) -> Iterator[Example]:
         yield person, "phone at rest", features, np.ones(len(features), bool)
         yield person, "simulated shaking", *_shaken(recording.green("green_upper").trace, rng)
     for name, record in corpus.records(root, "welltory"):
-        features = _features(Recording(Pulse(record["time"], record["rgb"], COLOURS, camera=True)))
+        features = _features(Waveform(Pulse(record["time"], record["rgb"], COLOURS, camera=True)))
         yield name, "Welltory phones", features, np.ones(len(features), bool)
 
 

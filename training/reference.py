@@ -1,4 +1,4 @@
-"""Strips cut from labelled Holters, and how a finding is held against their labels."""
+"""Strips cut from labelled Holters, and how a candidate is held against their labels."""
 
 import zlib
 from collections import defaultdict

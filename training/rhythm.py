@@ -10,7 +10,7 @@ from analysis.rhythm.features import LONGEST_S, features
 from analysis.signals import Floats
 from training.fit import Losses, Twin, fit, mean_loss
 from training.rhythm_sensors import as_beat_list, as_pulse
-from training.rhythm_strips import NORMAL, UNKNOWN, VENTRICULAR, Library, Strip, varied
+from training.rhythm_strips import NORMAL, UNKNOWN, VENTRICULAR, BeatStrip, Library, varied
 
 STEPS = 6000
 WIDTH = 64
@@ -42,17 +42,17 @@ def train(root: Path, path: Path, steps: int, rng: Generator) -> None:
 
 
 def _example(library: Library, length: int, rng: Generator) -> Floats:
-    """Rows of intervals, doubt, heights, label, AF and hidden beats."""
+    """Rows of intervals, noise, heights, label, AF and hidden beats."""
     while True:
         strip = varied(library.draw(2 * length + 4, rng), rng)
         if length > 60 and rng.random() < 0.06:
             strip = _spliced(strip, library.draw(2 * length + 4, rng), int(rng.integers(length)))
-        strip, doubt, heights = (as_pulse if rng.random() < (0.85 if length < 30 else 0.45) else as_beat_list)(
+        strip, noise, heights = (as_pulse if rng.random() < (0.85 if length < 30 else 0.45) else as_beat_list)(
             strip, rng
         )
-        if len(doubt) > length:
+        if len(noise) > length:
             break
-    rows = np.stack([strip.intervals_s, doubt, heights, strip.label, strip.af, strip.hidden], dtype=np.float32)[
+    rows = np.stack([strip.intervals_s, noise, heights, strip.label, strip.af, strip.hidden], dtype=np.float32)[
         :, 1 : length + 1
     ]
     gaps = (rows[0] > LONGEST_S) | (rng.random(length) < (0.05 if rng.random() < 0.2 else 0))
@@ -61,8 +61,8 @@ def _example(library: Library, length: int, rng: Generator) -> Floats:
     return rows
 
 
-def _spliced(first: Strip, second: Strip, at: int) -> Strip:
+def _spliced(first: BeatStrip, second: BeatStrip, at: int) -> BeatStrip:
     """One rhythm giving way to another, since real onsets and ends of AF are few."""
     if first.af[at] + second.af[at] != 1:
         return first
-    return Strip(*(np.r_[a[:at], b[at:]] for a, b in zip(vars(first).values(), vars(second).values(), strict=True)))
+    return BeatStrip(*(np.r_[a[:at], b[at:]] for a, b in zip(vars(first).values(), vars(second).values(), strict=True)))

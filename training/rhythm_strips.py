@@ -30,7 +30,7 @@ _SHARES = {
 
 
 @dataclass
-class Strip:
+class BeatStrip:
     """One entry for each beat. `af` is NaN where unknown; `hidden` counts pulseless beats just before it."""
 
     intervals_s: Floats
@@ -38,8 +38,8 @@ class Strip:
     af: Floats
     hidden: Ints
 
-    def __getitem__(self, part: slice) -> "Strip":
-        return Strip(*(values[part].copy() for values in vars(self).values()))
+    def __getitem__(self, part: slice) -> "BeatStrip":
+        return BeatStrip(*(values[part].copy() for values in vars(self).values()))
 
     @property
     def premature(self) -> Bools:
@@ -51,19 +51,19 @@ class Strip:
         sinus = (self.label == NORMAL) & np.roll(self.label == NORMAL, 1)
         return float(np.median(self.intervals_s[sinus]) if sinus.sum() > 4 else self.intervals_s.mean())
 
-    def drop(self, gone: Bools) -> "Strip":
+    def drop(self, gone: Bools) -> "BeatStrip":
         """Without those beats, their intervals added to the next."""
         kept = np.flatnonzero(~gone)
         premature = gone & self.premature
         intervals_s, hidden = (np.diff(np.cumsum(x)[kept], prepend=0) for x in (self.intervals_s, premature))
-        return Strip(intervals_s, self.label[kept], self.af[kept], hidden)
+        return BeatStrip(intervals_s, self.label[kept], self.af[kept], hidden)
 
 
 class Library:
     """Holter beats, drawn so that each kind of rhythm has its share and no patient dominates one."""
 
     def __init__(self, root: Path) -> None:
-        self.whole: list[Strip] = []
+        self.whole: list[BeatStrip] = []
         places = defaultdict(list)
         for record in chain(corpus.holters(root, *corpus.LABELLED_HOLTERS, "nsrdb"), wave_sources.volunteers(root)):
             if corpus.fitted_on(record.name):
@@ -80,7 +80,7 @@ class Library:
             np.concatenate([share * weights[k] / weights[k].sum() for k, share in _SHARES.items()])
         )
 
-    def draw(self, count: int, rng: Generator) -> Strip:
+    def draw(self, count: int, rng: Generator) -> BeatStrip:
         """That many beats in a row, as they were recorded."""
         while True:
             index, starts = self.places[np.searchsorted(self.cumulative, rng.random() * self.cumulative[-1])]
@@ -91,7 +91,7 @@ class Library:
                 return whole[start : start + count]
 
 
-def _strip_of(record: corpus.Holter) -> Strip:
+def _strip_of(record: corpus.Holter) -> BeatStrip:
     label = np.select([record.label == name for name in "NAV"], [NORMAL, ATRIAL, VENTRICULAR], UNKNOWN)
     label[~np.isin(record.rhythm, corpus.SINUS_BASED)] = UNKNOWN
     af = np.where(np.isin(record.rhythm, ["?", "AFL"]), np.nan, record.rhythm == "AFIB").astype(np.float32)
@@ -100,10 +100,10 @@ def _strip_of(record: corpus.Holter) -> Strip:
     af[(af == 1) & steady(intervals_s)] = np.nan
     on_time = intervals_s > 0.96 * np.maximum(np.roll(intervals_s, 1), np.roll(intervals_s, -1))
     label[(label != NORMAL) & on_time] = UNKNOWN
-    return Strip(intervals_s, label.astype(np.int8), af, np.zeros(len(af), np.int8))
+    return BeatStrip(intervals_s, label.astype(np.int8), af, np.zeros(len(af), np.int8))
 
 
-def _blocks(strip: Strip, record: corpus.Holter) -> dict[str, Ints]:
+def _blocks(strip: BeatStrip, record: corpus.Holter) -> dict[str, Ints]:
     """Where the blocks of each kind start."""
 
     def share(mask: Bools) -> Floats:
@@ -127,7 +127,7 @@ def _blocks(strip: Strip, record: corpus.Holter) -> dict[str, Ints]:
     return {kind: np.flatnonzero(mask) * _BLOCK for kind, mask in kinds.items()}
 
 
-def varied(strip: Strip, rng: Generator) -> Strip:
+def varied(strip: BeatStrip, rng: Generator) -> BeatStrip:
     """Another heart with the same rhythm: faster or slower, and in sinus rhythm perhaps young, or with ectopy."""
     level = np.log(strip.intervals_s)
     strip.intervals_s *= np.exp(rng.normal(0, 0.15) + rng.uniform(-0.12, 0.08) * (level - np.median(level)))
@@ -147,7 +147,7 @@ def varied(strip: Strip, rng: Generator) -> Strip:
     return strip
 
 
-def _breathe(strip: Strip, rng: Generator) -> None:
+def _breathe(strip: BeatStrip, rng: Generator) -> None:
     """Sinus arrhythmia as in the young, whom Holters of patients lack: uneven breaths, and a slower wave."""
     count = len(strip.label)
     strip.intervals_s *= max(1, rng.uniform(0.65, 1.15) / float(np.median(strip.intervals_s)))
@@ -164,7 +164,7 @@ def _breathe(strip: Strip, rng: Generator) -> None:
     )
 
 
-def _add_ectopy(strip: Strip, rng: Generator) -> None:
+def _add_ectopy(strip: BeatStrip, rng: Generator) -> None:
     """Premature beats from one focus, in patterns that come and go, or at random."""
     origin = ATRIAL if rng.random() < 0.5 else VENTRICULAR
     coupling, spread = (

@@ -135,7 +135,7 @@ def _wander(count: int, every_s: float, rng: Generator) -> Floats:
 
 
 def _weighted(people: Sequence[Sequence[Clean]]) -> tuple[list[Clean], Floats]:
-    """Every stretch, with a cumulative chance that evens people out and favours uneven rhythms, which are rare."""
+    """Every stretch, with a cumulative probability that evens people out and favours uneven rhythms, which are rare."""
     weights = [
         len(clean.wave) / sum(len(other.wave) for other in person) ** 0.7 * (1 + 12 * min(clean.unevenness, 0.4))
         for person in people

@@ -12,7 +12,7 @@ from rest_framework.request import Request
 from afweb.api.base import ClinicViewSet
 from afweb.api.worklist import WorklistFilterSerializer, WorklistSearchSerializer
 from afweb.exports import downloads, fhir
-from afweb.history import archive
+from afweb.patient_page import archive
 from afweb.patients.models import Patient
 from afweb.recordings.models import Recording
 

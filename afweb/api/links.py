@@ -11,7 +11,7 @@ from rest_framework.response import Response
 
 from afweb.api.base import ClinicViewSet
 from afweb.capture import links
-from afweb.capture.models import Link, State
+from afweb.capture.models import Link, LinkState
 from afweb.patients.models import Patient
 
 
@@ -26,7 +26,7 @@ class LinkOptionsSerializer(serializers.ModelSerializer):
 
 
 class LinkSerializer(serializers.ModelSerializer):
-    state = serializers.ChoiceField(State.values, read_only=True)
+    state = serializers.ChoiceField(LinkState.values, read_only=True)
     received = serializers.IntegerField(read_only=True, help_text="How many recordings have come by it.")
 
     class Meta:

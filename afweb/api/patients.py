@@ -12,7 +12,7 @@ from rest_framework.response import Response
 from afweb.api.auth import IsAdmin
 from afweb.api.base import ClinicViewSet, Router
 from afweb.clinics import audit
-from afweb.history.rules import erase
+from afweb.erasure.rules import erase
 from afweb.patients import risk, rules
 from afweb.patients.models import Patient
 

@@ -5,7 +5,7 @@ urlpatterns = [
     path("", include("afweb.api.clinics")),
     path("", include("afweb.api.patients")),
     path("", include("afweb.api.recordings")),
-    path("", include("afweb.api.history")),
+    path("", include("afweb.api.timeline")),
     path("", include("afweb.api.exports")),
     path("", include("afweb.api.review")),
     path("", include("afweb.api.worklist")),

@@ -12,7 +12,7 @@ from django.http import HttpRequest
 from django.urls import reverse
 from django.utils import timezone
 
-from afweb.capture.models import DEFAULT_DURATION_S, Link, State, Submission
+from afweb.capture.models import DEFAULT_DURATION_S, Link, LinkState, Submission
 from afweb.clinics import audit
 from afweb.clinics.models import Token, User
 from afweb.errors import Refusal
@@ -83,7 +83,7 @@ def find(secret: str) -> Link:
 
 def require_room(link: Link) -> None:
     """Refuse a link that can take no further recording now."""
-    if link.state != State.ACTIVE:
+    if link.state != LinkState.ACTIVE:
         raise LinkRefused(link.state, link)
     if link.submissions.filter(created_at__gt=timezone.now() - timedelta(days=1)).count() >= MOST_RECORDINGS_A_DAY:
         raise LinkRefused("enough", link)

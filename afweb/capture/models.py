@@ -17,7 +17,7 @@ DEFAULT_DURATION_S = 120
 DURATION_LIMITS = [MinValueValidator(60 * MINUTES[0]), MaxValueValidator(60 * MINUTES[-1])]
 
 
-class State(models.TextChoices):
+class LinkState(models.TextChoices):
     ACTIVE = "active"
     USED = "used"
     EXPIRED = "expired"
@@ -69,15 +69,15 @@ class Link(models.Model):
     @property
     def state(self) -> str:
         if self.revoked_at:
-            return State.REVOKED
+            return LinkState.REVOKED
         if self.expires_at <= timezone.now():
-            return State.EXPIRED
-        return State.USED if self.standing and not self.repeated else State.ACTIVE
+            return LinkState.EXPIRED
+        return LinkState.USED if self.standing and not self.repeated else LinkState.ACTIVE
 
     @property
     def is_closed(self) -> bool:
         """For good. A used link is not: it opens again if its recording turns out to be unreadable."""
-        return self.state in (State.REVOKED, State.EXPIRED)
+        return self.state in (LinkState.REVOKED, LinkState.EXPIRED)
 
 
 class Submission(models.Model):

@@ -46,7 +46,7 @@ def filter_form(data: Any, admin: User) -> AuditFilter:
 
 
 @dataclass(frozen=True)
-class Line:
+class TrailLine:
     """An event with the present names of what it touched. `patient` is None once they are erased."""
 
     event: AuditEvent
@@ -55,7 +55,7 @@ class Line:
     patient: Any
 
 
-def lines(events: list[AuditEvent], admin: User) -> list[Line]:
+def lines(events: list[AuditEvent], admin: User) -> list[TrailLine]:
     """Names are looked up as the trail is read, so that the trail itself never holds a patient's."""
     patient_model: Any = apps.get_model("patients", "Patient")  # that app imports this one
     patients = patient_model.objects.visible_to(admin).in_bulk({event.patient_id for event in events} - {None})
@@ -63,7 +63,7 @@ def lines(events: list[AuditEvent], admin: User) -> list[Line]:
     names = {str(row.pk): str(row) for row in named}
     kinds = {model._meta.model_name: str(model._meta.verbose_name) for model in apps.get_models()}
     return [
-        Line(
+        TrailLine(
             event,
             target_kind=kinds.get(event.target_type, event.target_type),
             target_name=names.get(event.target_id, ""),

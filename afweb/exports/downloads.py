@@ -60,4 +60,6 @@ def streamed(chunks: Iterable[bytes], media_type: str, name: str, simulated: boo
 
 def _named(name: str, simulated: bool, attachment: bool) -> dict[str, str | None]:
     """File names stay in a browser's history, so none holds a patient's details."""
-    return {"Content-Disposition": content_disposition_header(attachment, "simulated-" * simulated + name)}
+    if simulated:
+        name = f"simulated-{name}"
+    return {"Content-Disposition": content_disposition_header(attachment, name)}

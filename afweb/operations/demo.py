@@ -32,21 +32,21 @@ class Take:
 
 
 @dataclass(frozen=True)
-class Case:
+class DemoPatient:
     name: str
     born: int
     takes: Sequence[Take]
     risk_factors: list[str] = field(default_factory=list)
 
 
-def _pattern(origin: str, pattern: str, born: int, symptoms: str = "") -> Case:
+def _pattern(origin: str, pattern: str, born: int, symptoms: str = "") -> DemoPatient:
     parts = [("sinus", 25), (f"{origin} {pattern}", 70), ("sinus", 25)]
-    return Case(f"{origin.upper()} {pattern}", born, [Take(parts, symptoms=symptoms)])
+    return DemoPatient(f"{origin.upper()} {pattern}", born, [Take(parts, symptoms=symptoms)])
 
 
 CASES = (
-    Case("sinus rhythm", 1985, [Take([("sinus", 60)], "video")]),
-    Case(
+    DemoPatient("sinus rhythm", 1985, [Take([("sinus", 60)], "video")]),
+    DemoPatient(
         "paroxysmal AF",
         1951,
         [
@@ -56,8 +56,8 @@ CASES = (
         ],
         ["hypertension"],
     ),
-    Case("sustained AF", 1944, [Take([("af", 90)], "video", "Short of breath")], ["hypertension", "diabetes"]),
-    Case(
+    DemoPatient("sustained AF", 1944, [Take([("af", 90)], "video", "Short of breath")], ["hypertension", "diabetes"]),
+    DemoPatient(
         "AF, then cardioversion",
         1958,
         [Take([("af", 120)], days_ago=7, symptoms="Tired", rate_bpm=112), Take([("sinus", 120)], rate_bpm=64)],
@@ -68,9 +68,9 @@ CASES = (
     _pattern("pvc", "bigeminy", 1955, "Thumping in the chest"),
     _pattern("pvc", "trigeminy", 1973),
     _pattern("pvc", "quadrigeminy", 1960),
-    Case("motion", 1979, [Take([("sinus", 120)], motion=[(35, 60)]), Take([("sinus", 60)], motion=[(8, 55)])]),
-    Case("pause", 1939, [Take([("sinus", 50), ("pause", 4.2), ("sinus", 50)], symptoms="Dizzy", rate_bpm=56)]),
-    Case(
+    DemoPatient("motion", 1979, [Take([("sinus", 120)], motion=[(35, 60)]), Take([("sinus", 60)], motion=[(8, 55)])]),
+    DemoPatient("pause", 1939, [Take([("sinus", 50), ("pause", 4.2), ("sinus", 50)], symptoms="Dizzy", rate_bpm=56)]),
+    DemoPatient(
         "overnight recording",
         1948,
         [Take([("sinus", 7200), ("af", 2400), ("sinus", 9000), ("pvc bigeminy", 300), ("sinus", 6300)], "intervals")],
@@ -78,7 +78,7 @@ CASES = (
 )
 
 
-def fill(cases: Sequence[Case] = CASES) -> Clinic:
+def fill(cases: Sequence[DemoPatient] = CASES) -> Clinic:
     """Make the demo clinic, and queue whatever it does not have yet."""
     clinic, _ = Clinic.objects.get_or_create(name=CLINIC_NAME, defaults={"simulated": True, "notify_new_af": False})
     user = onboarding.demo_user(clinic)
@@ -94,7 +94,7 @@ def fill(cases: Sequence[Case] = CASES) -> Clinic:
     return clinic
 
 
-def _patient(user: User, case: Case, number: int) -> Patient:
+def _patient(user: User, case: DemoPatient, number: int) -> Patient:
     mrn = f"SIM-{number:03}"
     return user.clinic.patients.filter(mrn=mrn).first() or patients.register(
         user,

@@ -1,4 +1,4 @@
-"""Finding, adding and editing patients. A patient's own page is in `afweb.history`."""
+"""Finding, adding and editing patients. A patient's own page is in `afweb.patient_page`."""
 
 from uuid import UUID
 

@@ -33,7 +33,7 @@ class Work:
 
 
 @dataclass(frozen=True)
-class Outcome:
+class Computed:
     """Without an `error`, and unless the disk was full, the results are in the work's `output` folder."""
 
     wave_layout: dict[str, Any] | None = None
@@ -42,7 +42,7 @@ class Outcome:
     disk_full: bool = False
 
 
-def compute(work: Work, tell: Callable[[str], None]) -> Outcome:
+def compute(work: Work, tell: Callable[[str], None]) -> Computed:
     try:
         from analysis.pipeline import analyze  # the web server has no use for SciPy
 
@@ -52,10 +52,10 @@ def compute(work: Work, tell: Callable[[str], None]) -> Outcome:
             reading = read_file(work.path, limits=work.limits, name=work.name, **work.options)
             trace.save(reading, work.output / results.TRACE)
         tell("analysing")
-        return Outcome(wave_layout=results.write(analyze(reading, work.thresholds), work.output))
+        return Computed(wave_layout=results.write(analyze(reading, work.thresholds), work.output))
     except InputError as error:
-        return Outcome(error=str(error))
+        return Computed(error=str(error))
     except MemoryError:
-        return Outcome(error=OUT_OF_MEMORY)
+        return Computed(error=OUT_OF_MEMORY)
     except Exception as error:
-        return Outcome(error=UNEXPECTED, traceback=logs.describe(error), disk_full=is_disk_full(error))
+        return Computed(error=UNEXPECTED, traceback=logs.describe(error), disk_full=is_disk_full(error))

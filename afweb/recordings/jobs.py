@@ -191,19 +191,21 @@ def _analyse(recording: Recording, claim: uuid.UUID, stopping: Callable[[], bool
     with storage.local_path(trace or recording.original) as path, storage.scratch_folder() as output:
         limits = Limits(**settings.READER_LIMITS)
         work = compute.Work(path, bool(trace), recording.file_name, options, limits, thresholds, output)
-        outcome: compute.Outcome = isolation.run(
+        computed: compute.Computed = isolation.run(
             compute.compute, work, settings.ANALYSIS_TIME_LIMIT_S, settings.ANALYSIS_MEMORY_LIMIT_BYTES, tick
         )
-        if outcome.disk_full:
+        if computed.disk_full:
             raise NoSpace
-        if outcome.traceback:
-            logger.error("The detector failed.", extra={"recording": str(recording.pk), "exception": outcome.traceback})
-        if not outcome.error:
+        if computed.traceback:
+            logger.error(
+                "The detector failed.", extra={"recording": str(recording.pk), "exception": computed.traceback}
+            )
+        if not computed.error:
             tick(Stage.SAVING)
             analysis = Analysis(id=claim, recording=recording, options=options, thresholds=asdict(thresholds))
-            analysis.trace, analysis.wave_layout = trace or f"{analysis.folder}/{results.TRACE}", outcome.wave_layout
+            analysis.trace, analysis.wave_layout = trace or f"{analysis.folder}/{results.TRACE}", computed.wave_layout
             _store(recording, analysis, output)
-    return outcome.error
+    return computed.error
 
 
 def _store(recording: Recording, analysis: Analysis, output: Path) -> None:

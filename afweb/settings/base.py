@@ -7,6 +7,8 @@ from typing import Any
 from afweb.settings import data_folder, env, security, services
 
 PACKAGE_DIR = Path(__file__).parents[1]
+# A checkout has templates/ and static/ beside the package. The wheel carries them inside it.
+ASSETS_DIR = PACKAGE_DIR if (PACKAGE_DIR / "templates" / "base.html").exists() else PACKAGE_DIR.parent
 DATA_DIR = data_folder.prepare()
 SECRET_KEY = env.text("AFWEB_SECRET_KEY") or data_folder.secret_key(DATA_DIR)
 DEBUG = env.flag("AFWEB_DEBUG")
@@ -32,7 +34,9 @@ INSTALLED_APPS = [
     "afweb.review",
     "afweb.exports",
     "afweb.capture",
-    "afweb.history",
+    "afweb.recording_page",
+    "afweb.patient_page",
+    "afweb.erasure",
     "afweb.operations",
 ]
 
@@ -47,7 +51,7 @@ TIME_ZONE = "UTC"
 TEMPLATES: list[dict[str, Any]] = [
     {
         "BACKEND": "django.template.backends.django.DjangoTemplates",
-        "DIRS": [PACKAGE_DIR / "templates"],
+        "DIRS": [ASSETS_DIR / "templates"],
         "APP_DIRS": True,
         "OPTIONS": {
             "builtins": ["afweb.wording.tags"],
@@ -62,7 +66,7 @@ TEMPLATES: list[dict[str, Any]] = [
 
 # Static files are served from where they are installed, so there is nothing to collect or build.
 STATIC_URL = "/static/"
-STATICFILES_DIRS: list[Any] = [PACKAGE_DIR / "static"]
+STATICFILES_DIRS: list[Any] = [ASSETS_DIR / "static"]
 WHITENOISE_USE_FINDERS = True
 WHITENOISE_MAX_AGE = 0  # their names carry no hash: a browser asks whether they changed, so that an upgrade shows
 

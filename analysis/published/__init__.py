@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from analysis.published import chong2015, chong2016, conroy2017, krivoshei2017, lee2013
-from analysis.published.recording import Recording
+from analysis.published.recording import Waveform
 from analysis.published.result import MethodResult
 from analysis.published.tachogram import LARGEST, SHORTEST_VERDICT_S, Tachogram
 from analysis.signals import BeatSeries, Pulse, Wave
@@ -44,7 +44,7 @@ def run_published(signal: Pulse | BeatSeries, beats: BeatSeries, wave: Wave | No
     """
     if isinstance(signal, BeatSeries):
         return {name: analyze(beats) for name, analyze in METHODS.items()}
-    recording = Recording(signal, wave.channel if wave else None)
+    recording = Waveform(signal, wave.channel if wave else None)
     results = {name: analyze(recording) for name, analyze in METHODS.items()}
     readable_s = Tachogram.of(beats).duration_s
     if readable_s < SHORTEST_VERDICT_S:

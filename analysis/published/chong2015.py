@@ -21,7 +21,7 @@ import numpy as np
 
 from analysis.published import parts, statistics, turning
 from analysis.published.parts import Parts
-from analysis.published.recording import Recording, Signal
+from analysis.published.recording import Signal, Waveform
 from analysis.published.result import MethodResult, Rule, conclude
 from analysis.published.tachogram import FRAME_RATE_HZ, SHORTEST_VERDICT_S, Tachogram, take
 from analysis.published.trajectory import (
@@ -67,7 +67,7 @@ def analyze(signal: Signal) -> MethodResult:
     if isinstance(signal, BeatSeries):
         unknown = np.full(len(signal.times_s), np.nan)
         return _judge(Tachogram.of(signal, whole_frames=True), unknown, unknown, (NO_SHAPE,))
-    view = Recording.of(signal).green("green_upper")
+    view = Waveform.of(signal).green("green_upper")
     peaks, troughs = view.without_steps.peaks, view.without_steps.troughs
     rises_s, falls_s = (peaks - troughs) / FRAME_RATE_HZ, (troughs - np.append(np.nan, peaks)[:-1]) / FRAME_RATE_HZ
     return _judge(Tachogram.of(view.trace.beats(peaks), whole_frames=True), rises_s, falls_s, view.notes)

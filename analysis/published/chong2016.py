@@ -16,7 +16,7 @@ from scipy import ndimage
 from analysis.published import lee2013, motion, parts, statistics
 from analysis.published.aboy import Pulses
 from analysis.published.parts import Parts
-from analysis.published.recording import Recording, Signal
+from analysis.published.recording import Signal, Waveform
 from analysis.published.result import MethodResult, Rule, conclude
 from analysis.published.tachogram import FRAME_RATE_HZ, SHORTEST_VERDICT_S, Tachogram
 from analysis.published.traces import in_rows
@@ -44,7 +44,7 @@ def analyze(signal: Signal) -> MethodResult:
     """The whole method: placement, movement, and AF on what is left."""
     if isinstance(signal, BeatSeries):
         return _judge(Tachogram.of(signal, whole_frames=True), {}, (NO_WAVEFORM,))
-    recording = Recording.of(signal)
+    recording = Waveform.of(signal)
     view = recording.green("green_upper")
     pulses = view.without_steps
     misplaced, figures, notes = _placement(recording)
@@ -62,7 +62,7 @@ def analyze(signal: Signal) -> MethodResult:
     return _judge(tachogram.without(_touching(tachogram, pulses, misplaced | moving)), figures, view.notes + notes)
 
 
-def _placement(recording: Recording) -> tuple[Bools, dict[str, float], tuple[str, ...]]:
+def _placement(recording: Waveform) -> tuple[Bools, dict[str, float], tuple[str, ...]]:
     """Which seconds have no finger, or half of one; with the figures and what was left out."""
     view = recording.green("green_upper")
     seconds = in_rows(view.without_steps.wave, length_s=1)

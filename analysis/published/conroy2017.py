@@ -13,7 +13,7 @@ from scipy import fft, ndimage
 
 from analysis.published import parts, statistics
 from analysis.published.parts import Parts
-from analysis.published.recording import NO_WAVEFORM, Recording, Signal
+from analysis.published.recording import NO_WAVEFORM, Signal, Waveform
 from analysis.published.result import MethodResult, Rule, conclude
 from analysis.published.tachogram import FRAME_RATE_HZ, SHORTEST_VERDICT_S, Tachogram
 from analysis.published.traces import band_pass, between_samples, in_rows, maxima
@@ -39,7 +39,7 @@ def analyze(signal: Signal) -> MethodResult:
     """The whole method: conditioning, the flat-signal test, the peak rule and the four parameters."""
     if isinstance(signal, BeatSeries):
         return _judge(signal, {}, (NO_WAVEFORM,))
-    view = Recording.of(signal).earlobe()
+    view = Waveform.of(signal).earlobe()
     figures = {"band_power_ratio": band_power_ratio(view.trace.values)}
     if not figures["band_power_ratio"] >= FLAT_RATIO:
         summary = "The signal is flat: too little of its power lies between 0.5 and 5.5 Hz."

@@ -16,7 +16,7 @@ from scipy.signal import lfilter
 
 from analysis.published import aboy, parts, statistics
 from analysis.published.parts import Parts
-from analysis.published.recording import NO_WAVEFORM, Recording, Signal
+from analysis.published.recording import NO_WAVEFORM, Signal, Waveform
 from analysis.published.result import MethodResult, Rule, conclude
 from analysis.published.tachogram import Tachogram
 from analysis.published.traces import between_samples
@@ -88,7 +88,7 @@ def analyze(signal: Signal) -> MethodResult:
     """The whole method: green, 0.5 to 7 Hz, beats, the tachogram filter and the three variants."""
     if isinstance(signal, BeatSeries):
         return _judge(signal, (NO_WAVEFORM,))
-    view = Recording.of(signal).green("green")
+    view = Waveform.of(signal).green("green")
     pulses = aboy.find_pulses(view.trace.values, BAND_HZ)
     return _judge(view.trace.beats(between_samples(pulses.wave, pulses.peaks)), view.notes)
 

@@ -17,7 +17,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike, NDArray
 
 from analysis.published import aboy, statistics
-from analysis.published.recording import NO_WAVEFORM, Recording, Signal
+from analysis.published.recording import NO_WAVEFORM, Signal, Waveform
 from analysis.published.result import MethodResult, Rule, conclude
 from analysis.published.tachogram import LARGEST, SHORTEST_VERDICT_S, Tachogram
 from analysis.signals import BeatSeries, Bools, Floats, Ints
@@ -43,7 +43,7 @@ def analyze(signal: Signal) -> MethodResult:
     """The whole method: the green patch, a cubic spline to 30 Hz, Aboy's beat detector and the three statistics."""
     if isinstance(signal, BeatSeries):
         return _judge(signal, (NO_WAVEFORM,))
-    view = Recording.of(signal).green("green_patch")
+    view = Waveform.of(signal).green("green_patch")
     return _judge(view.trace.beats(aboy.find_pulses(view.trace.values).peaks), view.notes)
 
 

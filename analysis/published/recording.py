@@ -38,7 +38,7 @@ class View:
 
 
 @dataclass
-class Recording:
+class Waveform:
     """A waveform. `channel` is read where there is no live green; without it, the most pulse-like channel is."""
 
     pulse: Pulse
@@ -47,8 +47,8 @@ class Recording:
     _traces: dict[str, Trace] = field(default_factory=dict, init=False)
 
     @classmethod
-    def of(cls, signal: "Pulse | Recording") -> "Recording":
-        return signal if isinstance(signal, Recording) else cls(signal)
+    def of(cls, signal: "Pulse | Waveform") -> "Waveform":
+        return signal if isinstance(signal, Waveform) else cls(signal)
 
     def green(self, wanted: str) -> View:
         """One of `GREENS`, or the nearest thing to it."""
@@ -106,4 +106,4 @@ class Recording:
         return self._traces[name]
 
 
-Signal = Pulse | BeatSeries | Recording
+Signal = Pulse | BeatSeries | Waveform

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import ndimage
 
-from analysis.pulse.channel import Heard
+from analysis.pulse.channel import PulseChannel
 from analysis.pulse.conditioning import STEP, STEP_S
 from analysis.report import Episode
 from analysis.signals import Bools, Floats, Pulse
@@ -16,36 +16,36 @@ _LONGEST_PAUSE_S = 10  # a quiet sensor for longer has most likely come off
 _LONGEST_EDGE_S = 2.5  # before a stretch's first beat or after its last
 _FROZEN_STEPS = 19  # 1.5 s without the least change: no living tissue does that
 _NO_FINGER, _COVERED = 0.35, 0.85  # shares of the picture that look like a lit fingertip
-_CLIPPED_SHARE = 0.3
+_CAUSE_SHARE = 0.3
 _SHAKEN = 1.3  # times the pulse's own size
 
 
-def find_artifacts(pulse: Pulse, heard: Heard, beats_s: Floats) -> list[Episode]:
-    steps = heard.raw.reshape(-1, STEP)
-    times_s = heard.wave.start_s + np.arange(len(steps) + 1) * STEP_S
+def find_artifacts(pulse: Pulse, channel: PulseChannel, beats_s: Floats) -> list[Episode]:
+    steps = channel.raw.reshape(-1, STEP)
+    times_s = channel.wave.start_s + np.arange(len(steps) + 1) * STEP_S
     coverage = _coverage(pulse, times_s[:-1])
     gap = np.isnan(steps.sum(axis=1))
     frozen = _sustained(np.ptp(steps, axis=1) < 1e-12, _FROZEN_STEPS)
     certain = gap | frozen | (coverage < _NO_FINGER)
-    bad = certain | (ndimage.uniform_filter1d(heard.noise, _SMOOTH_STEPS) > NOISY)
+    bad = certain | (ndimage.uniform_filter1d(channel.noise, _SMOOTH_STEPS) > NOISY)
     bad |= _beatless(bad, np.searchsorted(times_s, beats_s) - 1)
     bad = ~_sustained(~bad, round(_SHORTEST_USABLE_S / STEP_S))
 
-    size = np.abs(np.nan_to_num(heard.wave.values)).reshape(-1, STEP).mean(axis=1)
+    size = np.abs(np.nan_to_num(channel.wave.values)).reshape(-1, STEP).mean(axis=1)
     usual = float(size[~bad].mean()) if not bad.all() else np.inf
     causes = {
         "gap": gap,
         "no_finger": coverage < _NO_FINGER,
         "partly_covered": coverage < _COVERED,
-        "clipped": _clipped(pulse, heard, times_s),
+        "clipped": _clipped(pulse, channel, times_s),
     }
     episodes = []
     for start, stop in runs(bad):
-        named = (cause for cause, mask in causes.items() if mask[start:stop].mean() > _CLIPPED_SHARE)
+        named = (cause for cause, mask in causes.items() if mask[start:stop].mean() > _CAUSE_SHARE)
         cause = next(named, "motion" if size[start:stop].mean() > _SHAKEN * usual else "no_pulse")
         if cause == "no_pulse" and gap[start:stop].any():
             cause = "gap"
-        confidence = float(np.maximum(heard.noise[start:stop], certain[start:stop]).mean())
+        confidence = float(np.maximum(channel.noise[start:stop], certain[start:stop]).mean())
         episodes.append(
             Episode("artifact", float(times_s[start]), float(times_s[stop]), max(confidence, NOISY), cause=cause)
         )
@@ -81,12 +81,12 @@ def _coverage(pulse: Pulse, times_s: Floats) -> Floats:
     return np.interp(times_s, pulse.times_s, np.nan_to_num(coverage, nan=1))
 
 
-def _clipped(pulse: Pulse, heard: Heard, times_s: Floats) -> Bools:
+def _clipped(pulse: Pulse, channel: PulseChannel, times_s: Floats) -> Bools:
     """Where the sensor sits at the end of its range: a camera at white, or anything else at its own extreme."""
     if pulse.camera:
-        level = np.interp(times_s[:-1], pulse.times_s, pulse.samples[:, pulse.channels.index(heard.wave.channel)])
+        level = np.interp(times_s[:-1], pulse.times_s, pulse.samples[:, pulse.channels.index(channel.wave.channel)])
         return level > 253
-    raw = np.nan_to_num(heard.raw[::STEP])
+    raw = np.nan_to_num(channel.raw[::STEP])
     low, high = raw.min(), raw.max()
     margin = 0.002 * (high - low)
     return ((raw <= low + margin) | (raw >= high - margin)) & (high > low)

@@ -1,28 +1,28 @@
-"""Beat times, between samples, from the wave network's chances."""
+"""Beat times, between samples, from the wave network's probabilities."""
 
 import numpy as np
 from scipy import ndimage, signal
 
-from analysis.pulse.channel import Heard
+from analysis.pulse.channel import PulseChannel
 from analysis.pulse.conditioning import RATE_HZ, STEP
 from analysis.signals import Bools, Floats, Ints
 
 REFRACTORY_S = 0.24  # 250 beats a minute
 _AROUND = np.arange(-3, 4)
-_WHOLE_BEAT = 3.7  # the chances that a certain beat adds up to over those samples
+_WHOLE_BEAT = 3.7  # the probabilities that a certain beat adds up to over those samples
 _ENOUGH = 0.35  # of a whole beat
 _NEAR_BEATS = 11
 _SLIGHT, _ORDINARY = 0.2, 1.25  # times the usual rise, and the usual interval
 
 
-def find_beats(heard: Heard) -> Floats:
+def find_beats(channel: PulseChannel) -> Floats:
     """The time of each steepest upstroke."""
-    chance = np.where(np.isnan(heard.wave.values), 0, heard.beat)
-    mass = ndimage.uniform_filter1d(chance, len(_AROUND), mode="nearest") * len(_AROUND) / _WHOLE_BEAT
+    probability = np.where(np.isnan(channel.wave.values), 0, channel.beat)
+    mass = ndimage.uniform_filter1d(probability, len(_AROUND), mode="nearest") * len(_AROUND) / _WHOLE_BEAT
     peaks, _ = signal.find_peaks(mass, height=_ENOUGH, distance=round(REFRACTORY_S * RATE_HZ))
-    weights = chance[np.clip(peaks[:, None] + _AROUND, 0, len(chance) - 1)].astype(float) ** 2
-    times_s = heard.wave.start_s + (peaks + weights @ _AROUND / weights.sum(axis=1)) / RATE_HZ
-    return times_s[~_ripples(times_s, heights(heard, times_s))]
+    weights = probability[np.clip(peaks[:, None] + _AROUND, 0, len(probability) - 1)].astype(float) ** 2
+    times_s = channel.wave.start_s + (peaks + weights @ _AROUND / weights.sum(axis=1)) / RATE_HZ
+    return times_s[~_ripples(times_s, heights(channel, times_s))]
 
 
 def _ripples(times_s: Floats, rises: Floats) -> Bools:
@@ -35,17 +35,17 @@ def _ripples(times_s: Floats, rises: Floats) -> Bools:
     return ripples
 
 
-def doubt(heard: Heard, times_s: Floats) -> Floats:
+def noise(channel: PulseChannel, times_s: Floats) -> Floats:
     """The noise at each beat."""
-    return heard.noise[_samples(heard, times_s) // STEP]
+    return channel.noise[_samples(channel, times_s) // STEP]
 
 
-def heights(heard: Heard, times_s: Floats) -> Floats:
+def heights(channel: PulseChannel, times_s: Floats) -> Floats:
     """How far each pulse rises, from just before its upstroke to just after, in the wave's units."""
-    values = np.nan_to_num(heard.wave.values)
-    around = np.clip(_samples(heard, times_s)[:, None] + np.arange(-6, 9), 0, len(values) - 1)
+    values = np.nan_to_num(channel.wave.values)
+    around = np.clip(_samples(channel, times_s)[:, None] + np.arange(-6, 9), 0, len(values) - 1)
     return values[around[:, 7:]].max(axis=1) - values[around[:, :7]].min(axis=1)
 
 
-def _samples(heard: Heard, times_s: Floats) -> Ints:
-    return np.clip(np.round((times_s - heard.wave.start_s) * RATE_HZ).astype(int), 0, len(heard.beat) - 1)
+def _samples(channel: PulseChannel, times_s: Floats) -> Ints:
+    return np.clip(np.round((times_s - channel.wave.start_s) * RATE_HZ).astype(int), 0, len(channel.beat) - 1)

@@ -17,8 +17,8 @@ _CAMERA_LEANING = 4.0  # log odds
 
 
 @dataclass(frozen=True)
-class Heard:
-    """A wave, the chance of a beat at each of its samples, and its noise from 0 to 1 at each step of the network.
+class PulseChannel:
+    """A wave, the probability of a beat at each sample, and its noise from 0 to 1 at each step of the network.
 
     Noise is one half where the disturbance is 60% as strong as the pulse. `raw` is the wave before filtering.
     """
@@ -29,7 +29,7 @@ class Heard:
     noise: Floats
 
 
-def listen(pulse: Pulse) -> Heard | None:
+def choose_channel(pulse: Pulse) -> PulseChannel | None:
     """The best channel with systole upwards; None if the samples are too few or too sparse to hold a pulse."""
     span_s = min(float(np.ptp(pulse.times_s)), LONGEST_S) if len(pulse.times_s) else 0
     if span_s < 2 or pulse.rate_hz < LOWEST_RATE_HZ:
@@ -42,12 +42,12 @@ def listen(pulse: Pulse) -> Heard | None:
         inputs = features(values)
         # More blood lets less light through, so a camera's pulse points down.
         leaning = -_CAMERA_LEANING * np.sign((pulse.samples[:, index] > 0).mean() - 0.5) if pulse.camera else 0
-        return *_appraise(inputs, leaning), index, raw.astype(np.float32), values, inputs
+        return *_score_channel(inputs, leaning), index, raw.astype(np.float32), values, inputs
 
     _, sign, index, raw, values, inputs = max(map(candidate, range(len(pulse.channels))), key=lambda c: c[0])
-    chances = expit(network.load("wave")(sign * inputs))
+    probabilities = expit(network.load("wave")(sign * inputs))
     wave = Wave(sign * values / max(_size(values), 1e-10), RATE_HZ, start_s, pulse.channels[index])
-    return Heard(wave, raw, chances[:, :STEP].ravel(), chances[:, STEP])
+    return PulseChannel(wave, raw, probabilities[:, :STEP].ravel(), probabilities[:, STEP])
 
 
 def _size(values: Floats) -> float:
@@ -56,8 +56,8 @@ def _size(values: Floats) -> float:
     return 3 * float(np.median(sample[sample > 0])) if (sample > 0).any() else 0.0
 
 
-def _appraise(inputs: Floats, leaning: float) -> tuple[float, float]:
-    """A channel's merit and the sign that turns it upright, from a few stretches heard both ways up."""
+def _score_channel(inputs: Floats, leaning: float) -> tuple[float, float]:
+    """A channel's merit and the sign that turns it upright, from a few stretches read both ways up."""
     live = inputs.any(axis=1)
     if not live.any():
         return -1.0, 1.0

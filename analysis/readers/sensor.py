@@ -112,7 +112,7 @@ def _promise(file: File) -> tuple[bool, bool, int, bool]:
     """Lower is better. The master of a record in segments comes before their own headers."""
     is_header = file.name.lower().endswith(".hea")
     role = names.role(file.base_name.rpartition(".")[0] or file.base_name)
-    role = names.Role.UNKNOWN if role is names.Role.TIME else role
+    role = names.ColumnRole.UNKNOWN if role is names.ColumnRole.TIME else role
     header = parse_header(file.path) if is_header else None
     rank = PROMISE.index(role) if role in PROMISE else len(PROMISE)
     return bool(_NO_DATA.search(file.name)), not is_header, rank, not (header and header.segments)

@@ -7,9 +7,9 @@ import numpy as np
 from scipy import ndimage
 from scipy.special import expit
 
+from analysis.rhythm.candidate import Candidate
 from analysis.rhythm.evidence import Evidence
 from analysis.rhythm.features import steady
-from analysis.rhythm.finding import Finding
 from analysis.signals import Bools, Floats
 from analysis.spans import runs
 
@@ -33,7 +33,7 @@ class Fibrillation:
     `undecided` is true where too much of the recording might be AF for it to be cleared.
     """
 
-    findings: list[Finding]
+    candidates: list[Candidate]
     beats: Bools
     probability: float | None
     brief_s: float
@@ -46,27 +46,27 @@ def find_af(evidence: Evidence, usable_s: float) -> Fibrillation:
     if len(at) < 2:
         return Fibrillation([], mask, None, 0, True)
     ends_s, intervals_s = evidence.times_s[at], evidence.intervals_s[at]
-    odds = np.clip(evidence.af[at], -_SUREST, np.where(steady(evidence.intervals_s)[at], _STEADY_ODDS, _SUREST))
+    log_odds = np.clip(evidence.af[at], -_SUREST, np.where(steady(evidence.intervals_s)[at], _STEADY_ODDS, _SUREST))
     clock_s = np.r_[0, np.cumsum(intervals_s)]  # runs only while there are intervals
 
-    smooth = ndimage.uniform_filter1d(odds, _SMOOTH_BEATS)
+    smooth = ndimage.uniform_filter1d(log_odds, _SMOOTH_BEATS)
     margin = _UNSURE_IN_PULSE if evidence.from_pulse else 0
 
-    findings, brief_s = [], 0.0
+    candidates, brief_s = [], 0.0
     for start, stop in _stretches(smooth > 0, clock_s, ends_s):
         seen_s = clock_s[stop] - clock_s[start]
         # Part of the usable time lies before each stretch's first beat and after its last.
         whole = seen_s >= _WHOLE * clock_s[-1] and usable_s >= SHORTEST_S
         if whole and seen_s < SHORTEST_S:
             start, stop = 0, len(at)
-        if (seen_s >= SHORTEST_S or whole) and odds[start:stop].mean() > (margin if seen_s < _PERSISTENT_S else 0):
-            clues = (float(odds[start:stop].mean()), float(np.log(min(seen_s, 600) / SHORTEST_S)))
-            findings.append(Finding("af", ends_s[start] - intervals_s[start], ends_s[stop - 1], "af", clues))
+        if (seen_s >= SHORTEST_S or whole) and log_odds[start:stop].mean() > (margin if seen_s < _PERSISTENT_S else 0):
+            predictors = (float(log_odds[start:stop].mean()), float(np.log(min(seen_s, 600) / SHORTEST_S)))
+            candidates.append(Candidate("af", ends_s[start] - intervals_s[start], ends_s[stop - 1], "af", predictors))
             mask[at[start] - 1 : at[stop - 1] + 1] = True
         else:
             brief_s = max(brief_s, float(seen_s))
     undecided = brief_s >= SHORTEST_S or intervals_s[smooth > -margin].sum() >= _UNDECIDED_SHARE * clock_s[-1]
-    return Fibrillation(findings, mask, _probability(odds, clock_s), brief_s, bool(undecided))
+    return Fibrillation(candidates, mask, _probability(log_odds, clock_s), brief_s, bool(undecided))
 
 
 def _stretches(likely: Bools, clock_s: Floats, ends_s: Floats) -> list[tuple[int, int]]:
@@ -83,9 +83,9 @@ def _stretches(likely: Bools, clock_s: Floats, ends_s: Floats) -> list[tuple[int
     return stretches
 
 
-def _probability(odds: Floats, clock_s: Floats) -> float:
+def _probability(log_odds: Floats, clock_s: Floats) -> float:
     """That of the most AF-like 30 s, or of the whole if it is shorter."""
     stops = np.searchsorted(clock_s, clock_s + min(SHORTEST_S, clock_s[-1]))
     starts = np.flatnonzero(stops < len(clock_s))
-    sums = np.r_[0, np.cumsum(odds)]
+    sums = np.r_[0, np.cumsum(log_odds)]
     return float(expit(np.max((sums[stops[starts]] - sums[starts]) / (stops[starts] - starts))))

@@ -1,4 +1,4 @@
-"""From usable beats to labelled heartbeats and findings."""
+"""From usable beats to labelled heartbeats and candidate episodes."""
 
 from dataclasses import dataclass
 
@@ -6,9 +6,9 @@ import numpy as np
 
 from analysis.report import Beats, Thresholds
 from analysis.rhythm.af import SHORTEST_S, find_af
-from analysis.rhythm.evidence import Evidence, weigh
+from analysis.rhythm.candidate import Candidate
+from analysis.rhythm.evidence import Evidence, interval_evidence
 from analysis.rhythm.features import relative_heights
-from analysis.rhythm.finding import Finding
 from analysis.rhythm.origin import name_origins
 from analysis.rhythm.patterns import find_frequent, find_patterns
 from analysis.rhythm.premature import Heartbeats, find_premature
@@ -22,7 +22,7 @@ _PLAINLY_AF = 0.8  # in a recording too short for an episode, the beats are stil
 @dataclass(frozen=True)
 class Rhythm:
     beats: Beats
-    findings: list[Finding]
+    candidates: list[Candidate]
     af_probability: float | None
     brief_af_s: float
     undecided: bool
@@ -32,31 +32,31 @@ def classify(
     beats: BeatSeries,
     usable_s: float,
     thresholds: Thresholds,
-    doubt: Floats | None = None,
+    noise: Floats | None = None,
     heights: Floats | None = None,
 ) -> Rhythm:
-    """`doubt` and `heights`, one for each beat, come with beats that were found in a waveform."""
+    """`noise` and `heights`, one for each beat, come with beats that were found in a waveform."""
     count = len(beats.times_s)
-    evidence = weigh(
-        beats, np.zeros(count) if doubt is None else doubt, np.full(count, np.nan) if heights is None else heights
+    evidence = interval_evidence(
+        beats, np.zeros(count) if noise is None else noise, np.full(count, np.nan) if heights is None else heights
     )
     fibrillation = find_af(evidence, usable_s)
     throughout = usable_s < SHORTEST_S and (fibrillation.probability or 0) >= _PLAINLY_AF
     heartbeats = find_premature(evidence, fibrillation.beats | throughout)
-    af, doubt = fibrillation.beats[heartbeats.seen] | throughout, evidence.doubt[heartbeats.seen]
+    af, noise = fibrillation.beats[heartbeats.seen] | throughout, evidence.noise[heartbeats.seen]
 
     labels = np.where(af, "af", "normal").astype("U9")
     labels[heartbeats.premature] = name_origins(heartbeats, evidence)
     patterns = find_patterns(heartbeats, labels)
-    findings = [
-        *fibrillation.findings,
+    candidates = [
+        *fibrillation.candidates,
         *patterns,
         *find_frequent(heartbeats, labels, patterns, af, thresholds.frequent_ectopy_share),
-        *find_rates(heartbeats, af, doubt, thresholds),
-        *find_pauses(heartbeats, doubt, evidence.from_pulse, thresholds),
+        *find_rates(heartbeats, af, noise, thresholds),
+        *find_pauses(heartbeats, noise, evidence.from_pulse, thresholds),
     ]
     labelled = Beats(heartbeats.times_s, labels, heartbeats.pulseless | _flat(heartbeats, evidence))
-    return Rhythm(labelled, findings, fibrillation.probability, fibrillation.brief_s, fibrillation.undecided)
+    return Rhythm(labelled, candidates, fibrillation.probability, fibrillation.brief_s, fibrillation.undecided)
 
 
 def _flat(heartbeats: Heartbeats, evidence: Evidence) -> Bools:

@@ -11,14 +11,14 @@ from analysis.signals import BeatSeries, Floats
 
 @dataclass(frozen=True)
 class Evidence:
-    """For each beat and the interval that ends at it, the log odds of each finding.
+    """For each beat and the interval that ends at it, the log odds of each kind of rhythm.
 
     `ventricular` is given that the beat is premature; `hidden` is of a pulseless premature beat within the interval.
     """
 
     times_s: Floats
     intervals_s: Floats
-    doubt: Floats
+    noise: Floats
     heights: Floats
     af: Floats
     premature: Floats
@@ -30,11 +30,11 @@ class Evidence:
         return bool(np.isfinite(self.heights).any())
 
 
-def weigh(beats: BeatSeries, doubt: Floats, heights: Floats) -> Evidence:
+def interval_evidence(beats: BeatSeries, noise: Floats, heights: Floats) -> Evidence:
     intervals_s = beats.intervals_s
     logits = np.empty((0, 4), np.float32)
     if len(intervals_s):
         logits = network.load("rhythm")(
-            features(np.where(intervals_s > LONGEST_S, np.nan, intervals_s), doubt, heights)
+            features(np.where(intervals_s > LONGEST_S, np.nan, intervals_s), noise, heights)
         )
-    return Evidence(beats.times_s, intervals_s, doubt, heights, *logits.T.astype(float))
+    return Evidence(beats.times_s, intervals_s, noise, heights, *logits.T.astype(float))

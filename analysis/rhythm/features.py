@@ -11,10 +11,10 @@ _STEADY_CHANGE, _STEADY_BEATS, _STEADY_UNEVEN = 0.04, 41, 0.2  # under a fifth o
 _NEAR, _WIDE = 13, 161  # intervals
 
 
-def features(intervals_s: Floats, doubt: Floats, heights: Floats) -> Floats:
+def features(intervals_s: Floats, noise: Floats, heights: Floats) -> Floats:
     """Shape (..., intervals, features). An interval is NaN across a gap, and no difference is taken over one.
 
-    `doubt`, from 0 to 1, is how noisy the pulse was there, and so how much scatter is no sign of arrhythmia.
+    `noise`, from 0 to 1, is how noisy the pulse was there, and so how much scatter is no sign of arrhythmia.
     `heights` are those of the pulses, in any unit, or NaN where only times are known.
     """
     intervals_s = np.clip(intervals_s, SHORTEST_S, LONGEST_S).astype(np.float32)
@@ -38,7 +38,7 @@ def features(intervals_s: Floats, doubt: Floats, heights: Floats) -> Floats:
 
     signed = [np.arcsinh(x / _SMALL_CHANGE) / 2 for x in (level - usual, *changes, *sums)]
     above = [2 * np.clip(level - floor, -0.5, 1.5) for floor in (fastest, shortest)]
-    columns = [2 * level + 0.6, 3 * (level - usual), *signed, *map(np.abs, signed[1:5]), *above, 2 * gap, 4 * doubt]
+    columns = [2 * level + 0.6, 3 * (level - usual), *signed, *map(np.abs, signed[1:5]), *above, 2 * gap, 4 * noise]
     columns += [2 * relative_heights(heights) - 1.6, np.isfinite(heights)]
     return np.nan_to_num(np.stack(columns, axis=-1, dtype=np.float32))
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from analysis.report import PATTERNS, Labels
-from analysis.rhythm.finding import Finding
+from analysis.rhythm.candidate import Candidate
 from analysis.rhythm.premature import Heartbeats
 from analysis.signals import Bools, Ints
 from analysis.spans import inside, merged, runs
@@ -15,26 +15,26 @@ _LEAST_SEEN_S = 25  # of the minute, for a share of its beats to mean something
 _SUREST = 6.0  # log odds
 
 
-def find_patterns(heartbeats: Heartbeats, labels: Labels) -> list[Finding]:
+def find_patterns(heartbeats: Heartbeats, labels: Labels) -> list[Candidate]:
     """Three or more premature beats in a row, each the same number of heartbeats after the last."""
     at = np.flatnonzero(heartbeats.premature)
     unbroken = np.diff(np.cumsum(np.isnan(heartbeats.intervals_s))[at]) == 0
-    findings = []
+    candidates = []
     for kind, period in PATTERNS.items():
         for first, last in runs((np.diff(at) == period) & unbroken):
             members = at[first : last + 1]
             if len(members) >= FEWEST_IN_PATTERN:
                 # However sure the network is of a pulseless beat, a blocked one leaves the same pause.
-                (odds, size), unseen = _clues(heartbeats, members), float(heartbeats.pulseless[members].mean())
-                clues = (odds * (1 - unseen), size * (1 - unseen), unseen)
+                (log_odds, size), unseen = _predictors(heartbeats, members), float(heartbeats.pulseless[members].mean())
+                predictors = (log_odds * (1 - unseen), size * (1 - unseen), unseen)
                 start_s, end_s = heartbeats.times_s[members[[0, -1]]]
-                findings.append(Finding(kind, start_s, end_s, "pattern", clues, _origin(labels[members])))
-    return findings
+                candidates.append(Candidate(kind, start_s, end_s, "pattern", predictors, _origin(labels[members])))
+    return candidates
 
 
 def find_frequent(
-    heartbeats: Heartbeats, labels: Labels, patterns: list[Finding], af: Bools, share: float
-) -> list[Finding]:
+    heartbeats: Heartbeats, labels: Labels, patterns: list[Candidate], af: Bools, share: float
+) -> list[Candidate]:
     """Minutes in which that share of the heartbeats outside AF and patterns is premature."""
     free = np.flatnonzero(~af & ~inside(heartbeats.times_s, [(p.start_s, p.end_s) for p in patterns]))
     if not heartbeats.premature[free].any():
@@ -49,18 +49,20 @@ def find_frequent(
         seen_s[stops] - seen_s[starts] >= _LEAST_SEEN_S
     )
 
-    findings = []
+    candidates = []
     for start_s, end_s in merged(zip(times_s[starts[frequent]], times_s[stops[frequent] - 1], strict=True)):
         part = slice(np.searchsorted(times_s, start_s), np.searchsorted(times_s, end_s, "right"))
         members = free[part][premature[part]]
         first_s, last_s = heartbeats.times_s[members[[0, -1]]]
-        clues = _clues(heartbeats, members)
-        findings.append(Finding("frequent_ectopy", first_s, last_s, "frequent_ectopy", clues, _origin(labels[members])))
-    return findings
+        predictors = _predictors(heartbeats, members)
+        candidates.append(
+            Candidate("frequent_ectopy", first_s, last_s, "frequent_ectopy", predictors, _origin(labels[members]))
+        )
+    return candidates
 
 
-def _clues(heartbeats: Heartbeats, members: Ints) -> tuple[float, float]:
-    return float(np.minimum(heartbeats.odds[members], _SUREST).mean()), float(np.log(min(len(members), 30)))
+def _predictors(heartbeats: Heartbeats, members: Ints) -> tuple[float, float]:
+    return float(np.minimum(heartbeats.log_odds[members], _SUREST).mean()), float(np.log(min(len(members), 30)))
 
 
 def _origin(labels: Labels) -> str | None:

@@ -25,7 +25,7 @@ class Heartbeats:
     seen: Ints
     pulseless: Bools
     premature: Bools
-    odds: Floats  # of being premature
+    log_odds: Floats  # of being premature
 
 
 def find_premature(evidence: Evidence, af: Bools) -> Heartbeats:
@@ -40,8 +40,8 @@ def find_premature(evidence: Evidence, af: Bools) -> Heartbeats:
     pulseless = np.diff(seen, append=-1) == 0
     times_s = evidence.times_s[seen] - np.where(pulseless, (1 - _COUPLING) * known[seen], 0)
     share = np.where(hiding[seen], np.where(pulseless, _COUPLING, 1 - _COUPLING), 1)
-    odds = np.where(pulseless, evidence.hidden[seen], evidence.premature[seen])
-    return Heartbeats(times_s, share * intervals_s[seen], seen, pulseless, pulseless | premature[seen], odds)
+    log_odds = np.where(pulseless, evidence.hidden[seen], evidence.premature[seen])
+    return Heartbeats(times_s, share * intervals_s[seen], seen, pulseless, pulseless | premature[seen], log_odds)
 
 
 def _fastest_sinus_s(intervals_s: Floats, premature: Bools) -> Floats:

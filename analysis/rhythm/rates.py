@@ -3,7 +3,7 @@
 import numpy as np
 
 from analysis.report import Thresholds
-from analysis.rhythm.finding import Finding
+from analysis.rhythm.candidate import Candidate
 from analysis.rhythm.premature import Heartbeats
 from analysis.signals import Bools, Floats
 from analysis.spans import merged
@@ -14,7 +14,7 @@ _AROUND = 60  # beats
 _SLACK_S = 1.5  # a recording of 30 s holds a little less than 30 s of intervals
 
 
-def find_rates(heartbeats: Heartbeats, af: Bools, doubt: Floats, thresholds: Thresholds) -> list[Finding]:
+def find_rates(heartbeats: Heartbeats, af: Bools, noise: Floats, thresholds: Thresholds) -> list[Candidate]:
     """Tachycardia and bradycardia: the mean rate, and most single beats, beyond the limit for 30 s outside AF."""
     at = np.flatnonzero(np.isfinite(heartbeats.intervals_s) & ~af)
     ends_s, intervals_s = heartbeats.times_s[at], heartbeats.intervals_s[at]
@@ -27,7 +27,7 @@ def find_rates(heartbeats: Heartbeats, af: Bools, doubt: Floats, thresholds: Thr
     rates_bpm = 60 * (stops - starts) / (clock_s[stops] - clock_s[starts])
     compact = ends_s[stops - 1] - ends_s[starts] < _LONGEST_WINDOW_S
 
-    findings = []
+    candidates = []
     for kind, limit_bpm, sign in (
         ("tachycardia", thresholds.tachycardia_bpm, 1),
         ("bradycardia", thresholds.bradycardia_bpm, -1),
@@ -42,17 +42,19 @@ def find_rates(heartbeats: Heartbeats, af: Bools, doubt: Floats, thresholds: Thr
             if intervals_s[part].sum() >= min(SUSTAINED_S, clock_s[-1]) - _SLACK_S:
                 margin = abs(np.log(60 / intervals_s[part].mean() / limit_bpm))
                 near = slice(max(at[members[0]] - _AROUND, 0), at[members[-1]] + _AROUND)
-                clues = (10 * float(min(margin, 0.3)), float(doubt[at[part]].mean()), _ectopy(heartbeats, near))
-                findings.append(Finding(kind, ends_s[part][0] - intervals_s[part][0], ends_s[part][-1], kind, clues))
-    return findings
+                predictors = (10 * float(min(margin, 0.3)), float(noise[at[part]].mean()), _ectopy(heartbeats, near))
+                candidates.append(
+                    Candidate(kind, ends_s[part][0] - intervals_s[part][0], ends_s[part][-1], kind, predictors)
+                )
+    return candidates
 
 
-def find_pauses(heartbeats: Heartbeats, doubt: Floats, from_pulse: bool, thresholds: Thresholds) -> list[Finding]:
-    findings = []
+def find_pauses(heartbeats: Heartbeats, noise: Floats, from_pulse: bool, thresholds: Thresholds) -> list[Candidate]:
+    candidates = []
     for i in np.flatnonzero(heartbeats.intervals_s >= thresholds.pause_s):
-        clues = (from_pulse, float(doubt[i]), _ectopy(heartbeats, slice(max(i - _AROUND, 0), i + _AROUND)))
-        findings.append(Finding("pause", heartbeats.times_s[i - 1], heartbeats.times_s[i], "pause", clues))
-    return findings
+        predictors = (from_pulse, float(noise[i]), _ectopy(heartbeats, slice(max(i - _AROUND, 0), i + _AROUND)))
+        candidates.append(Candidate("pause", heartbeats.times_s[i - 1], heartbeats.times_s[i], "pause", predictors))
+    return candidates
 
 
 def _ectopy(heartbeats: Heartbeats, part: slice) -> float:

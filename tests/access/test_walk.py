@@ -20,7 +20,7 @@ WAYS = {"session": CALLS, "token": API}
 
 
 def route_of(path):
-    return resolve(path.format_map(defaultdict(uuid.uuid4, plotly=reverse("charts:plotly")))).route
+    return resolve(path.format_map(defaultdict(uuid.uuid4, plotly=reverse("recording_page:plotly")))).route
 
 
 def routes(patterns, prefix=""):

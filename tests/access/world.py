@@ -8,7 +8,7 @@ from django_otp.plugins.otp_totp.models import TOTPDevice
 from afweb.capture import links
 from afweb.clinics import audit
 from afweb.clinics.models import Clinic, Role, Token, User
-from afweb.history import rules as history
+from afweb.patient_page import rules as filing
 from afweb.patients.models import Patient
 from afweb.review import rules as review
 from analysis.report import Episode
@@ -45,7 +45,7 @@ def build(word, analysed, upload):
     regular = analysed(
         ("sinus", 40), report={"verdict": "regular", "episodes": ()}, **given | {"patient": other_patient}
     )
-    history.move(regular, patient, clinician, text)
+    filing.move(regular, patient, clinician, text)
     review.decide(signed, clinician, None, "confirmed", note=text)
     review.sign_off(signed, clinician, "af", note=text)
     review.assign(recording, clinician, users["admin and clinician"])
@@ -68,6 +68,6 @@ def build(word, analysed, upload):
         "queued": upload(content=b"1\n2\n", **given),
     }
     ids = {name: str(row.pk) for name, row in rows.items()}
-    constants = {"mrn": patient.mrn, "plotly": reverse("charts:plotly")}
+    constants = {"mrn": patient.mrn, "plotly": reverse("recording_page:plotly")}
     private = [word, str(clinic.pk), *ids.values(), *(str(user.pk) for user in users.values())]
     return World(users, ids, constants, private, patient_word)

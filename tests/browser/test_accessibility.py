@@ -8,7 +8,7 @@ from afweb.recordings.rules import analyse_again
 from afweb.review import rules
 from tests.access import world as worlds
 from tests.access.routes import CALLS
-from tests.review import known
+from tests.support import known
 from tests.support.browser import sign_in
 from tests.support.recordings import finish
 

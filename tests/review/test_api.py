@@ -3,7 +3,7 @@ import uuid
 import pytest
 
 from afweb.recordings.rules import analyse_again
-from tests.review.known import AF, BIGEMINY, MOTION, PAUSE, episode_id, report
+from tests.support.known import AF, BIGEMINY, MOTION, PAUSE, episode_id, report
 from tests.support.recordings import finish
 
 V1 = "/api/v1"

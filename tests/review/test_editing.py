@@ -9,7 +9,7 @@ from afweb.review import notices, rules, tables
 from afweb.review.models import Action, Case
 from afweb.review.state import state_of
 from analysis.report import KINDS, LABELS, Episode
-from tests.review.known import AF, MOTION, episode_id
+from tests.support.known import AF, MOTION, episode_id
 
 
 def label_at(state, time_s):

@@ -6,7 +6,7 @@ from django.core.mail import EmailMessage
 from afweb.recordings.rules import analyse_again
 from afweb.recordings.signals import housekeeping
 from afweb.review import rules
-from tests.review.known import AF, BIGEMINY, report
+from tests.support.known import AF, BIGEMINY, report
 from tests.support.people import add_user
 from tests.support.recordings import finish
 

@@ -12,7 +12,7 @@ from afweb.review import rules
 from afweb.review.log import Stale
 from afweb.review.models import Case
 from afweb.review.state import state_of
-from tests.review.known import PAUSE, episode_id, report
+from tests.support.known import PAUSE, episode_id, report
 from tests.support.recordings import finish
 
 

@@ -10,7 +10,7 @@ from afweb.errors import Conflict
 from afweb.recordings.rules import analyse_again, refile
 from afweb.review import rules, thumbnail, views, worklist
 from afweb.review.models import Case
-from tests.review.known import AF, BIGEMINY, MOTION, PAUSE
+from tests.support.known import AF, BIGEMINY, MOTION, PAUSE
 from tests.support.recordings import finish
 
 FAST = replace(AF, kind="tachycardia")

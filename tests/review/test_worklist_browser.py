@@ -1,8 +1,8 @@
 from playwright.sync_api import expect
 
 from afweb.review.models import Case
-from tests.review.known import AF, BIGEMINY, PAUSE
 from tests.support.browser import sign_in
+from tests.support.known import AF, BIGEMINY, PAUSE
 
 
 def test_the_worklist_by_keyboard(live_server, page, found, failed, member):

@@ -68,3 +68,9 @@ def api(db):
         return client
 
     return client_of
+
+
+@pytest.fixture
+def neighbour(clinic):
+    """Another patient of the same clinic."""
+    return Patient.objects.create(clinic=clinic, mrn="MRN-002", name="Other Person")

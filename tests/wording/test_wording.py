@@ -34,7 +34,7 @@ def test_everything_that_the_detector_reports_has_a_word():
 
 
 def themes():
-    css = (settings.PACKAGE_DIR / "static/site/theme.css").read_text()
+    css = (settings.ASSETS_DIR / "static/site/theme.css").read_text()
     return [dict(re.findall(r"--([\w-]+): (#\w{6});", part)) for part in css.split("prefers-color-scheme: dark")]
 
 

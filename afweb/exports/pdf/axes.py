@@ -12,7 +12,7 @@ from reportlab.platypus import Flowable
 
 from afweb import wording
 from afweb.exports.pdf.typeset import FAINT, LINE, MUTED, REGULAR
-from afweb.review.charts.decimate import spread
+from afweb.review.decimate import spread
 from analysis.signals import Floats
 
 LABEL_SIZE = 6.5

@@ -29,7 +29,7 @@ def _ms(interval_s: float) -> str:
 
 
 @dataclass(frozen=True)
-class Rhythm:
+class PrintedSeries:
     """What the charts draw."""
 
     beats: Beats
@@ -58,7 +58,7 @@ class Rhythm:
             axes.shade(episode.start_s, episode.end_s, episode.kind, strength)
 
 
-def overview(rhythm: Rhythm) -> Picture:
+def overview(rhythm: PrintedSeries) -> Picture:
     """The whole recording: episodes as a bar over the tachogram, and the Poincaré plot beside it."""
     ticks_s = round_steps(*rhythm.axis_s, INTERVAL_STEPS_S, 7)
 
@@ -103,21 +103,21 @@ def overview(rhythm: Rhythm) -> Picture:
     return Picture(WIDTH, CHART_SIDE + 60, paint)
 
 
-def _legend_keys(rhythm: Rhythm) -> list[str]:
+def _legend_keys(rhythm: PrintedSeries) -> list[str]:
     """What is drawn. The kinds of ectopy share one colour and shape, and so one entry."""
     shown = {*np.unique(rhythm.beats.label).tolist(), *(episode.kind for episode in rhythm.episodes)}
     keys = (key for key in ("normal", *KINDS, *LABELS) if key in shown)
     return list(dict.fromkeys("ectopy" if wording.tone(key) == "ectopy" else key for key in keys))
 
 
-def _plot(rhythm: Rhythm, axes: Axes, x: Floats, x_ticks: Floats, y_ticks: Floats) -> None:
+def _plot(rhythm: PrintedSeries, axes: Axes, x: Floats, x_ticks: Floats, y_ticks: Floats) -> None:
     axes.grid(x_ticks, y_ticks)
     axes.border()
     axes.y_labels(y_ticks, _ms)
     rhythm.scatter(axes, x)
 
 
-def strip(rhythm: Rhythm, start_s: float) -> Picture:
+def strip(rhythm: PrintedSeries, start_s: float) -> Picture:
     """`STRIP_S` seconds of the pulse, with each beat's label and interval. Without a waveform, a tick for each beat."""
     end_s = start_s + STRIP_S
     wave = rhythm.wave_between(start_s, end_s)

@@ -41,7 +41,7 @@ SOURCES = {"video": "Fingertip video", "waveform": "Pulse waveform", "beats": "B
 
 def render(result: Result) -> bytes:
     patient, state = result.patient, result.state
-    rhythm = charts.Rhythm(
+    rhythm = charts.PrintedSeries(
         state.beats, result.intervals_s, state.episodes, result.analysis.duration_s, result.analysis.wave
     )
     story = [
@@ -109,7 +109,7 @@ def _finding(result: Result) -> Iterator[Flowable]:
         ("Mean heart rate", wording.bpm(measured.heart_rate_bpm)),
         ("Possible AF burden", wording.percent(measured.af_burden)),
         (
-            "Premature beats" + ", outside AF" * ("af" in result.by_kind),
+            "Premature beats, outside AF" if "af" in result.by_kind else "Premature beats",
             wording.MISSING if burden is None else premature,
         ),
         ("Usable signal", wording.percent(measured.usable_fraction)),
@@ -122,7 +122,7 @@ def _finding(result: Result) -> Iterator[Flowable]:
         yield words(f"CHA₂DS₂-VA on the day of printing: {patient.cha2ds2_va} of {risk.HIGHEST_SCORE} ({factors}).")
 
 
-def _strips(result: Result, rhythm: charts.Rhythm) -> Iterator[Flowable]:
+def _strips(result: Result, rhythm: charts.PrintedSeries) -> Iterator[Flowable]:
     chosen = strips.choose(result, charts.STRIP_S, MOST_STRIPS)
     what = "The pulse (PPG, not an ECG), each strip scaled to its own height"
     if not result.analysis.wave_layout:
@@ -158,7 +158,8 @@ def _onset(result: Result, finding: Finding) -> str:
 def _length(result: Result, finding: Finding) -> str:
     """An episode that reaches either end of the recording may have lasted any time longer."""
     cut = min(finding.reviewed_start_s, result.analysis.duration_s - finding.reviewed_end_s) < EDGE_S
-    return "≥ " * cut + wording.duration(length_s(finding))
+    length = wording.duration(length_s(finding))
+    return f"≥ {length}" if cut else length
 
 
 def _episodes(result: Result) -> Iterator[Flowable]:

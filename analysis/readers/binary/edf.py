@@ -75,11 +75,11 @@ def _header(path: Path) -> tuple[str, list[dict[str, str]]]:
     return head, signals
 
 
-def _role(signal: dict[str, str]) -> names.Role:
+def _role(signal: dict[str, str]) -> names.ColumnRole:
     """A sleep study's many electrodes are named by their places, and give themselves away by their microvolts."""
     role = names.role(signal["label"])
     electrode = signal["unit"] in ("uV", "µV") and "puls" not in signal["label"].lower()
-    return names.Role.OTHER if role is names.Role.UNKNOWN and electrode else role
+    return names.ColumnRole.OTHER if role is names.ColumnRole.UNKNOWN and electrode else role
 
 
 def _physical(part: Bytes, width: int, signal: dict[str, str]) -> Floats:

@@ -10,10 +10,17 @@ from analysis.readers.request import Request
 from analysis.readers.table import content, names, refusals
 from analysis.readers.table.choose import read_table
 from analysis.readers.table.model import Column, Table
-from analysis.readers.table.names import Role
+from analysis.readers.table.names import ColumnRole
 from analysis.signals import Floats, Reading
 
-PROMISE = (Role.PULSE, Role.INTERVAL, Role.BEAT, Role.UNKNOWN, Role.PRESSURE, Role.HEART_RATE)
+PROMISE = (
+    ColumnRole.PULSE,
+    ColumnRole.INTERVAL,
+    ColumnRole.BEAT,
+    ColumnRole.UNKNOWN,
+    ColumnRole.PRESSURE,
+    ColumnRole.HEART_RATE,
+)
 MAX_TOGETHER = 16
 MAX_ATTEMPTS = 8
 
@@ -27,7 +34,7 @@ class Series:
     rate_hz: float | None
     load: Callable[[], Floats]
     group: str = ""
-    role: Role = Role.UNKNOWN
+    role: ColumnRole = ColumnRole.UNKNOWN
     times: Callable[[], Floats] | None = None
 
 
@@ -37,7 +44,7 @@ def read_series(about: Table, listed: Sequence[Series], request: Request) -> Rea
         raise refusals.NoData.it_is()
     titles = names.distinct(series.name for series in listed)
     listed = [
-        replace(series, name=title, role=role if series.role is Role.UNKNOWN else series.role)
+        replace(series, name=title, role=role if series.role is ColumnRole.UNKNOWN else series.role)
         for series, title, role in zip(listed, titles, names.roles(titles), strict=True)
     ]
     leads = [series for role in PROMISE for series in listed if series.role is role]
@@ -46,8 +53,8 @@ def read_series(about: Table, listed: Sequence[Series], request: Request) -> Rea
         leads = [listed[titles.index(request.pick(titles, choices))]]
         request = replace(request, channel=leads[0].name)
     elif fast := [series for series in leads if (series.rate_hz or content.MIN_WAVE_HZ) >= content.MIN_WAVE_HZ]:
-        leads = fast + [series for series in leads if series.role is Role.INTERVAL and series not in fast]
-    if not request.channel and all(lead.role is Role.HEART_RATE and lead.rate_hz for lead in leads):
+        leads = fast + [series for series in leads if series.role is ColumnRole.INTERVAL and series not in fast]
+    if not request.channel and all(lead.role is ColumnRole.HEART_RATE and lead.rate_hz for lead in leads):
         raise refusals.no_pulse(titles)
 
     def attempt(lead: Series) -> Reading:
@@ -67,7 +74,11 @@ def _together(series: Series) -> tuple[str, int, float | None]:
 
 def _table(about: Table, lead: Series, listed: Sequence[Series], request: Request) -> Table:
     alike = [series for series in listed if _together(series) == _together(lead) and series is not lead]
-    roles = (Role.TIME, lead.role) if lead.role is not Role.INTERVAL else (Role.TIME, Role.BEAT, Role.UNKNOWN)
+    roles = (
+        (ColumnRole.TIME, lead.role)
+        if lead.role is not ColumnRole.INTERVAL
+        else (ColumnRole.TIME, ColumnRole.BEAT, ColumnRole.UNKNOWN)
+    )
     wanted = [lead, *(series for role in dict.fromkeys(roles) for series in alike if series.role is role)]
     wanted = wanted[:MAX_TOGETHER]
     if rate_hz := request.rate_hz or lead.rate_hz:

@@ -19,7 +19,7 @@ from analysis.readers.limits import check_size, check_values
 from analysis.readers.request import MAX_RATE_HZ, UNITS_S, Request
 from analysis.readers.table import names
 from analysis.readers.table.model import Table
-from analysis.readers.table.names import Role
+from analysis.readers.table.names import ColumnRole
 from analysis.readers.text.cells import Numbers, finite, is_value
 from analysis.readers.text.stamps import Stamps, is_stamp
 from analysis.signals import Floats, Reading
@@ -106,10 +106,10 @@ def _are_rows(node: list[Any]) -> bool:
     )
 
 
-def _role(title: str) -> Role:
+def _role(title: str) -> ColumnRole:
     """The last part that says anything: "ppg.time" is time, and "ppg.v" is the pulse."""
     roles = [names.role(part) for part in reversed(title.split("."))]
-    return next((role for role in roles if role is not Role.UNKNOWN), Role.UNKNOWN)
+    return next((role for role in roles if role is not ColumnRole.UNKNOWN), ColumnRole.UNKNOWN)
 
 
 def _floats(values: Any) -> Floats:
@@ -147,7 +147,9 @@ def _rate_hz(node: dict[str, Any]) -> float | None:
     scalars = _scalars(node)
     if "isi" in scalars and str(node.get("isi_units")) in UNITS_S:
         return 1 / (scalars["isi"] * UNITS_S[str(node["isi_units"])])
-    rates = (v for key, v in scalars.items() if names.role(key) is Role.RATE or key.lower() in ("sr", "rate", "hz"))
+    rates = (
+        v for key, v in scalars.items() if names.role(key) is ColumnRole.RATE or key.lower() in ("sr", "rate", "hz")
+    )
     return next(rates, None)
 
 

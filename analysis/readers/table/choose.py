@@ -10,7 +10,7 @@ from analysis.readers.table import content, names, refusals
 from analysis.readers.table.beats import STEP_RANGE_S, beat_unit, read_beat_times, read_intervals
 from analysis.readers.table.clock import clock_columns, mean_step, unit_of
 from analysis.readers.table.model import Column, Table
-from analysis.readers.table.names import Role
+from analysis.readers.table.names import ColumnRole
 from analysis.readers.table.waveform import read_waveform
 from analysis.signals import Reading
 
@@ -20,24 +20,28 @@ MIN_ROWS = 2
 def read_table(table: Table, request: Request) -> Reading:
     table = _tidied(table)
     clocks = clock_columns(table)
-    signals = [column for column in table.columns if column not in clocks and column.role is not Role.TIME]
-    offered = [column for column in signals if column.role not in (Role.RATE, Role.ECG) and _is_signal(column)]
+    signals = [column for column in table.columns if column not in clocks and column.role is not ColumnRole.TIME]
+    offered = [
+        column for column in signals if column.role not in (ColumnRole.RATE, ColumnRole.ECG) and _is_signal(column)
+    ]
     choices = tuple(column.name for column in offered or signals or table.columns)
     if request.channel:
-        aliases = {colour: c for c in table.having(Role.PULSE) if (colour := names.colour(c.name))}
+        aliases = {colour: c for c in table.having(ColumnRole.PULSE) if (colour := names.colour(c.name))}
         by_name = aliases | {column.name: column for column in table.columns}
         signals = [by_name[request.pick(list(by_name), choices)]]
-        if signals[0].role is Role.ECG:
+        if signals[0].role is ColumnRole.ECG:
             raise refusals.ecg(signals)
     row_s = _row_seconds(table, clocks)
     fast = row_s is not None and row_s <= 1 / content.MIN_WAVE_HZ
 
-    pulses = [column for column in signals if column.role is Role.PULSE]
-    intervals = [column for column in signals if column.role is Role.INTERVAL and _holds_intervals(column, request)]
+    pulses = [column for column in signals if column.role is ColumnRole.PULSE]
+    intervals = [
+        column for column in signals if column.role is ColumnRole.INTERVAL and _holds_intervals(column, request)
+    ]
     others = [column for column in signals if _may_be_wave(column, fast or bool(request.rate_hz), request)]
     others = [column for column in others if column not in intervals]
     if not intervals and not pulses and not fast:
-        timed = [] if request.channel else [column for column in table.having(Role.TIME) if column not in clocks]
+        timed = [] if request.channel else [column for column in table.having(ColumnRole.TIME) if column not in clocks]
         intervals = [c for c in [*others, *timed] if _looks_like_intervals(c, table, row_s, request)]
     if intervals and not ((pulses or others) and (fast or _between_beats(intervals[0]))):
         return read_intervals(table, intervals[0], choices, request)
@@ -65,10 +69,10 @@ def _tidied(table: Table) -> Table:
     return replace(table, columns=columns)
 
 
-def _role(column: Column, named: Role) -> Role:
-    if column.stamped and named is not Role.BEAT:
-        return Role.TIME
-    return named if column.role is Role.UNKNOWN else column.role
+def _role(column: Column, named: ColumnRole) -> ColumnRole:
+    if column.stamped and named is not ColumnRole.BEAT:
+        return ColumnRole.TIME
+    return named if column.role is ColumnRole.UNKNOWN else column.role
 
 
 def _is_signal(column: Column) -> bool:
@@ -99,10 +103,10 @@ def _between_beats(column: Column) -> bool:
 
 def _may_be_wave(column: Column, sampled_fast: bool, request: Request) -> bool:
     if request.channel:
-        return column.role is not Role.HEART_RATE or _is_misnamed_wave(column, sampled_fast)
-    if column.role is Role.HEART_RATE:
+        return column.role is not ColumnRole.HEART_RATE or _is_misnamed_wave(column, sampled_fast)
+    if column.role is ColumnRole.HEART_RATE:
         return _is_misnamed_wave(column, sampled_fast)
-    return column.role in (Role.UNKNOWN, Role.PRESSURE) and not (
+    return column.role in (ColumnRole.UNKNOWN, ColumnRole.PRESSURE) and not (
         content.counts(column.values) or (len(column.values) > 10 and content.rises(column.values))
     )
 
@@ -129,14 +133,14 @@ def _looks_like_intervals(column: Column, table: Table, row_s: float | None, req
         usual_s = float(np.median(content.excerpt(column.values))) * UNITS_S[unit]
         if abs(row_s / usual_s - 1) < 0.05:
             return True
-    return names.role(table.file_name) is Role.INTERVAL or not (
+    return names.role(table.file_name) is ColumnRole.INTERVAL or not (
         content.is_wave(column.values) or content.has_spikes(column.values)
     )
 
 
 def _best_first(columns: list[Column]) -> list[Column]:
     """Of columns whose names do not say: those that look like waves, else those that vary at all."""
-    for role in (Role.UNKNOWN, Role.HEART_RATE, None):
+    for role in (ColumnRole.UNKNOWN, ColumnRole.HEART_RATE, None):
         named = [column for column in columns if role in (column.role, None)]
         if waves := [column for column in named if content.is_wave(column.values)]:
             return waves + [c for c in named if c not in waves and _is_lively(c)]
@@ -149,15 +153,19 @@ def _is_lively(column: Column) -> bool:
 
 def _beat_columns(table: Table, clocks: list[Column], waves: list[Column]) -> list[Column]:
     """A clock is the times of beats only where it is not there to time something else, such as heart rates."""
-    others = table.having(Role.OTHER)
-    if table.having(Role.HEART_RATE, Role.ECG) or any(map(_is_lively, waves)) or any(map(_is_signal, others)):
-        return table.having(Role.BEAT)
-    return table.having(Role.BEAT) + (clocks or table.having(Role.UNKNOWN))
+    others = table.having(ColumnRole.OTHER)
+    if (
+        table.having(ColumnRole.HEART_RATE, ColumnRole.ECG)
+        or any(map(_is_lively, waves))
+        or any(map(_is_signal, others))
+    ):
+        return table.having(ColumnRole.BEAT)
+    return table.having(ColumnRole.BEAT) + (clocks or table.having(ColumnRole.UNKNOWN))
 
 
 def _refusal(table: Table, signals: list[Column]) -> InputError:
-    rising = [c for c in table.having(Role.BEAT, Role.UNKNOWN) if content.rises(c.values) and _is_signal(c)]
-    if rising and not table.having(Role.ECG, Role.HEART_RATE):
+    rising = [c for c in table.having(ColumnRole.BEAT, ColumnRole.UNKNOWN) if content.rises(c.values) and _is_signal(c)]
+    if rising and not table.having(ColumnRole.ECG, ColumnRole.HEART_RATE):
         return InputError(
             f"“{rising[0].name}” only rises, but not as the times of heartbeats do. If it holds the sample numbers "
             f"of beats, give the sampling rate. Otherwise: {refusals.INSTEAD}"

@@ -9,7 +9,7 @@ from analysis.readers.limits import DAY_S, HOUR_S, MINUTE_S, Limits, check_durat
 from analysis.readers.request import UNITS_S
 from analysis.readers.table import content
 from analysis.readers.table.model import Column, Table
-from analysis.readers.table.names import Role
+from analysis.readers.table.names import ColumnRole
 from analysis.signals import Floats, Ints
 
 UNIX_S = (5e8, 4.2e9)  # 1985 to 2103; Polar counts from 2000, which lands in here too
@@ -37,10 +37,10 @@ def clock_columns(table: Table) -> list[Column]:
     """Columns that are called time and run one way; failing those, any that rise without just counting rows."""
     named = [
         column
-        for column in table.having(Role.TIME, Role.BEAT, Role.INTERVAL)
-        if _runs_one_way(column.values) and (column.role is not Role.INTERVAL or content.rises(column.values))
+        for column in table.having(ColumnRole.TIME, ColumnRole.BEAT, ColumnRole.INTERVAL)
+        if _runs_one_way(column.values) and (column.role is not ColumnRole.INTERVAL or content.rises(column.values))
     ]
-    unnamed = table.having(Role.UNKNOWN) if len(table.columns) > 1 else []
+    unnamed = table.having(ColumnRole.UNKNOWN) if len(table.columns) > 1 else []
     return named or [column for column in unnamed if content.rises(column.values) and not content.counts(column.values)]
 
 

@@ -18,7 +18,7 @@ class Column:
     values: Floats
     unit: str = ""
     stamped: bool = False
-    role: names.Role = names.Role.UNKNOWN
+    role: names.ColumnRole = names.ColumnRole.UNKNOWN
 
     @cached_property
     def time_unit(self) -> str | None:
@@ -38,6 +38,6 @@ class Table:
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
-    def having(self, *roles: names.Role) -> list[Column]:
+    def having(self, *roles: names.ColumnRole) -> list[Column]:
         """The columns of these roles, in the order of the roles."""
         return [column for role in roles for column in self.columns if column.role is role]

@@ -12,7 +12,7 @@ MAX_NAME = 80
 FRAME_MEASURES = ("coverage", "luma_gradient", "green_patch", "green_upper")
 
 
-class Role(Enum):
+class ColumnRole(Enum):
     PULSE = auto()
     INTERVAL = auto()
     BEAT = auto()
@@ -27,30 +27,33 @@ class Role(Enum):
 
 # Whole words, and the first role that fits: "ppg_quality" is no pulse, "PPG_IBI" is intervals, "ppg_time" is time.
 _WORDS = [
-    (Role.RATE, r"^fs( hz)?$|^fps$|^s ?(rate|freq)$|sampl(e|ing) ?(rate|freq\w*)|frame ?rate|^freq(uency)?( hz)?$"),
     (
-        Role.OTHER,
+        ColumnRole.RATE,
+        r"^fs( hz)?$|^fps$|^s ?(rate|freq)$|sampl(e|ing) ?(rate|freq\w*)|frame ?rate|^freq(uency)?( hz)?$",
+    ),
+    (
+        ColumnRole.OTHER,
         r"quality|sqi|error|status|flags?|valid\w*|confidence|blocker|contact|ambient|amb|dark|reminder|battery|rssi"
         r"|rmssd|sdnn|avnn|pnn|lf|hf|gain|threshold|zone|timezone|offset|version|reliability|packet|annotations?|markers?"
         r"|coverage|luma gradient|green (patch|upper)|exposure|resp\w*|breath\w*|(mean|avg|average) (rr|nn|ibi)",
     ),
-    (Role.BEAT, r"(r ?)?peaks?|r (times?|waves?)|(heart ?)?beats? ?(times?|timestamps?|samples?)|onsets?|qrs"),
-    (Role.INTERVAL, r"rri?s?|r r|ibis?|ppis?|nni?|bbi|pp|hrv|\w*intervall?[eos]?s?|inter ?beat|beat to beat"),
+    (ColumnRole.BEAT, r"(r ?)?peaks?|r (times?|waves?)|(heart ?)?beats? ?(times?|timestamps?|samples?)|onsets?|qrs"),
+    (ColumnRole.INTERVAL, r"rri?s?|r r|ibis?|ppis?|nni?|bbi|pp|hrv|\w*intervall?[eos]?s?|inter ?beat|beat to beat"),
     (
-        Role.TIME,
+        ColumnRole.TIME,
         r"\w*time(r|s|stamps?)?|stamp|date|epoch|unix|utc|elapsed|since|clock|millis|micros|ticks?|^ts?( \w+)?$"
         r"|^(milli|micro|nano)?sec(ond)?s?$|^ms$|zeit\w*|temps|tiempo|tempo|tijd|tid|czas|время|时间|時間|시간",
     ),
-    (Role.HEART_RATE, r"hr|bpm|pr|(heart|pulse) ?rate|herzfrequenz|beat avg"),
+    (ColumnRole.HEART_RATE, r"hr|bpm|pr|(heart|pulse) ?rate|herzfrequenz|beat avg"),
     (
-        Role.PULSE,
+        ColumnRole.PULSE,
         r"[ri]?ppg\w*|\w*pleth\w*|bvp|blood volume|ir|infra ?red|red|green|blue|(pulse|spo) ?(\d )?wave\w*"
         r"|pulse ?sensor|^(p[igr]|[rgb])$|^[rgb] (mean|avg|channel|value)$|^(mean|avg) [rgb]$",
     ),
-    (Role.ECG, r"ecg\w*|ekg|electrocardio\w*|lead|^(ii|iii|av[rlf]|ml ?i+|mcl \d|v [1-6])( mv)?$"),
-    (Role.PRESSURE, r"abp|art|arterial|finapres"),
+    (ColumnRole.ECG, r"ecg\w*|ekg|electrocardio\w*|lead|^(ii|iii|av[rlf]|ml ?i+|mcl \d|v [1-6])( mv)?$"),
+    (ColumnRole.PRESSURE, r"abp|art|arterial|finapres"),
     (
-        Role.OTHER,
+        ColumnRole.OTHER,
         r"acc[xyz]?|accel\w*|gyro?\w*|mag[nxyz]?|^[agm][xyz]$|temp(erature?)?|gsr|eda|eeg|emg|eog|s[pa]o ?2?|oxygen"
         r"|motion|steps|speed|cadence|altitude|distance|lat(itude)?|lon(gitude)?|calories|co 2|cvp|pap|icp|snore"
         r"|(air)?flow|thor\w*|abdo\w*|position|perfusion|^(\w+ )?(id|index|idx|count|counter)$|n ?seq|label|event|xyz",
@@ -82,20 +85,20 @@ def words(name: str) -> str:
     return " ".join(re.findall(r"[^\W\d_]+|\d+", name.casefold()))
 
 
-def role(name: str) -> Role:
+def role(name: str) -> ColumnRole:
     spellings = (words(name[:MAX_NAME]), words(re.sub(r"[(\[].*", "", name[:MAX_NAME]).lower()))
-    return next((role for role, pattern in _PATTERNS if any(map(pattern.search, spellings))), Role.UNKNOWN)
+    return next((role for role, pattern in _PATTERNS if any(map(pattern.search, spellings))), ColumnRole.UNKNOWN)
 
 
-def roles(names: Sequence[str]) -> list[Role]:
+def roles(names: Sequence[str]) -> list[ColumnRole]:
     """Also of the single letters that only their neighbours explain."""
     found = [role(name) for name in names]
     letters = [words(name).partition(" ")[0] for name in names]
     for index, letter in enumerate(letters):
-        if found[index] is Role.UNKNOWN and letter in ("i", "v") and Role.ECG in found:
-            found[index] = Role.ECG
-        elif found[index] is Role.UNKNOWN and letter in ("x", "y", "z") and "z" in letters:
-            found[index] = Role.OTHER
+        if found[index] is ColumnRole.UNKNOWN and letter in ("i", "v") and ColumnRole.ECG in found:
+            found[index] = ColumnRole.ECG
+        elif found[index] is ColumnRole.UNKNOWN and letter in ("x", "y", "z") and "z" in letters:
+            found[index] = ColumnRole.OTHER
     return found
 
 

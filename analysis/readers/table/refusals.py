@@ -7,7 +7,7 @@ from analysis.readers.kinds import WHAT_TO_UPLOAD
 from analysis.readers.request import quoted
 from analysis.readers.table import content, names
 from analysis.readers.table.model import Column, Table
-from analysis.readers.table.names import Role
+from analysis.readers.table.names import ColumnRole
 
 INSTEAD = "Upload the device's export of the pulse waveform (PPG) or of beat-to-beat (RR) intervals instead."
 GIVE_RATE = "Give the sampling rate in Hz (samples per second); the device's manual or sketch states it."
@@ -47,10 +47,10 @@ def _ecg(listed: Sequence[str], unless: str = "") -> InputError:
 def no_pulse(listed: Sequence[str]) -> InputError:
     """By the signals' names alone."""
     roles = names.roles(listed)
-    if Role.ECG in roles:
-        return _ecg([name for name, role in zip(listed, roles, strict=True) if role is Role.ECG])
-    if Role.HEART_RATE in roles:
-        return heart_rates(listed[roles.index(Role.HEART_RATE)])
+    if ColumnRole.ECG in roles:
+        return _ecg([name for name, role in zip(listed, roles, strict=True) if role is ColumnRole.ECG])
+    if ColumnRole.HEART_RATE in roles:
+        return heart_rates(listed[roles.index(ColumnRole.HEART_RATE)])
     return InputError(f"There is no pulse waveform and there are no intervals in {quoted(listed)}. {WHAT_TO_UPLOAD}")
 
 
@@ -66,13 +66,17 @@ def too_slow(column: Column, rate_hz: float | None) -> InputError:
 
 
 def no_rate(table: Table, column: Column) -> InputError:
-    if content.is_heart_rate(column.values) and column.role is not Role.PULSE and not content.is_wave(column.values):
+    if (
+        content.is_heart_rate(column.values)
+        and column.role is not ColumnRole.PULSE
+        and not content.is_wave(column.values)
+    ):
         return heart_rates(column.name, " If it is a waveform after all, give its sampling rate.")
     cause = "The file has no times and does not state its sampling rate."
-    if clocks := table.having(Role.TIME):
+    if clocks := table.having(ColumnRole.TIME):
         cause = (
             f"The times in “{clocks[0].name}” do not tell the sampling rate: they only count the rows, or were cut "
             "short, as a spreadsheet does."
         )
-    intervals = column.role is not Role.PULSE and content.interval_unit(column.values)
+    intervals = column.role is not ColumnRole.PULSE and content.interval_unit(column.values)
     return NeedsRate(f"{cause} {GIVE_RATE}{' If the values are intervals, give their unit.' if intervals else ''}")

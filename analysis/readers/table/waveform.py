@@ -10,7 +10,7 @@ from analysis.readers.request import MAX_RATE_HZ, UNIT_NAMES, Request, quoted
 from analysis.readers.table import content, names, refusals
 from analysis.readers.table.clock import Clock, clock_columns, mean_step, read_clock, unit_of
 from analysis.readers.table.model import Column, Table
-from analysis.readers.table.names import Role
+from analysis.readers.table.names import ColumnRole
 from analysis.readers.table.sampling import sample_times, unevenness, usual_rate_hz
 from analysis.signals import COLOURS, Floats, Pulse, Reading, Source
 
@@ -69,7 +69,7 @@ def read_waveform(table: Table, columns: list[Column], choices: tuple[str, ...],
 
 def _camera_colours(table: Table) -> dict[Column, str]:
     """The red, green and blue of a camera. A sensor's LEDs have no blue, or count past 255."""
-    colours = {column: colour for column in table.having(Role.PULSE) if (colour := names.colour(column.name))}
+    colours = {column: colour for column in table.having(ColumnRole.PULSE) if (colour := names.colour(column.name))}
     if sorted(colours.values()) != sorted(COLOURS):
         return {}
     return colours if all(np.nanmin(c.values) >= 0 and np.nanmax(c.values) <= 256 for c in colours) else {}
@@ -82,10 +82,12 @@ def _is_sparse(values: Floats) -> bool:
 
 
 def _without_impostors(columns: list[Column], rate_hz: float) -> list[Column]:
-    kept = [column for column in columns if column.role is Role.PULSE or not content.is_ecg(column.values, rate_hz)]
+    kept = [
+        column for column in columns if column.role is ColumnRole.PULSE or not content.is_ecg(column.values, rate_hz)
+    ]
     if not kept:
         raise refusals.ecg(columns, by_shape=True)
-    if all(column.role is not Role.PULSE and content.is_shown_rate(column.values, rate_hz) for column in kept):
+    if all(column.role is not ColumnRole.PULSE and content.is_shown_rate(column.values, rate_hz) for column in kept):
         raise refusals.heart_rates(kept[0].name)
     return kept
 
@@ -93,9 +95,9 @@ def _without_impostors(columns: list[Column], rate_hz: float) -> list[Column]:
 def _choice_notes(columns: list[Column], channels: tuple[str, ...], request: Request) -> list[str]:
     if len(columns) > 1:
         return [f"Of {quoted(channels)}, the one with the clearest pulse is used."]
-    if columns[0].role is Role.PRESSURE:
+    if columns[0].role is ColumnRole.PRESSURE:
         return [f"{quoted(channels)} is arterial pressure, and was read as the pulse."]
-    if columns[0].role is Role.PULSE or request.channel:
+    if columns[0].role is ColumnRole.PULSE or request.channel:
         return []
     return [f"{quoted(channels)} was taken for the pulse, going by its values."]
 
@@ -128,7 +130,7 @@ def _timing(table: Table, signal: Column, camera: bool, request: Request) -> Clo
 
 
 def _rate_column_hz(table: Table) -> float | None:
-    rates = [float(np.nanmedian(column.values)) for column in table.having(Role.RATE)]
+    rates = [float(np.nanmedian(column.values)) for column in table.having(ColumnRole.RATE)]
     return next((rate for rate in rates if 0 < rate <= MAX_RATE_HZ), None)
 
 

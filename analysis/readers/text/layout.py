@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from analysis.readers.table import names
-from analysis.readers.table.names import Role
+from analysis.readers.table.names import ColumnRole
 from analysis.readers.text.cells import PADDING, digits, is_missing, is_spoilt, is_value
 from analysis.readers.text.stamps import is_stamp
 
@@ -127,13 +127,15 @@ def find_layout(lines: list[str], separator: str) -> Layout | None:
         [['"1"'], ['"2"']],
         [["1"], ["2"]],
     ):
-        header = header if names.role(header[0]) is Role.OTHER else ["", *header]  # R leaves its row numbers unnamed
+        header = (
+            header if names.role(header[0]) is ColumnRole.OTHER else ["", *header]
+        )  # R leaves its row numbers unnamed
     kept, stamped = [], set()
     for place in range(max(width, len(header), max(usual) + 1)):
         cells = [row[place] for row in data[:: max(1, len(data) // 500)] if len(row) > place]
         cells = [cell.strip(PADDING) for cell in cells if not is_missing(cell)]
         name = header[place] if place < len(header) else ""
-        named = name and (not cells or names.role(name) in (Role.PULSE, Role.INTERVAL))
+        named = name and (not cells or names.role(name) in (ColumnRole.PULSE, ColumnRole.INTERVAL))
         if named or place in usual or sum(map(is_value, cells)) > len(cells) / 2:
             kept.append(place)
         if sum(map(is_stamp, cells)) > len(cells) / 2:
@@ -162,7 +164,7 @@ def _starts_data(rows: list[list[str]], index: int, usual: tuple[int, ...]) -> b
 
 def _is_blemish(row: list[str], usual: tuple[int, ...]) -> bool:
     """A damaged row of data has digits in it, where a header would have a name."""
-    return any(map(str.isdigit, "".join(row))) and all(names.role(cell) is Role.UNKNOWN for cell in row)
+    return any(map(str.isdigit, "".join(row))) and all(names.role(cell) is ColumnRole.UNKNOWN for cell in row)
 
 
 def _header(above: list[str], separator: str, width: int, usual: tuple[int, ...]) -> tuple[list[str], list[str]]:
@@ -177,7 +179,7 @@ def _header(above: list[str], separator: str, width: int, usual: tuple[int, ...]
 
     def merit(index: int) -> tuple[bool, int, int]:
         row = [cell for cell in candidates[index] if cell]
-        known = sum(names.role(cell) is not Role.UNKNOWN for cell in set(row))
+        known = sum(names.role(cell) is not ColumnRole.UNKNOWN for cell in set(row))
         only_units = index > 0 and all(_UNIT.fullmatch(cell) for cell in row) and known < len(set(row))
         return not only_units, known + len(set(row)), index
 
@@ -202,9 +204,14 @@ def _may_be_names(row: list[str], width: int) -> bool:
         return False
     if width == 1 or len(filled) == 1:  # a title is no name
         return len(filled) == 1 and (
-            len(filled[0].split()) == 1 or (len(filled[0].split()) < 5 and names.role(filled[0]) is not Role.UNKNOWN)
+            len(filled[0].split()) == 1
+            or (len(filled[0].split()) < 5 and names.role(filled[0]) is not ColumnRole.UNKNOWN)
         )
-    if any(map(is_value, filled)) and names.role(" ".join(filled)) not in (Role.INTERVAL, Role.TIME, Role.PULSE):
+    if any(map(is_value, filled)) and names.role(" ".join(filled)) not in (
+        ColumnRole.INTERVAL,
+        ColumnRole.TIME,
+        ColumnRole.PULSE,
+    ):
         return False
     return len(filled) <= width + 3 and not all(map(is_value, filled))
 
@@ -214,7 +221,9 @@ def _tag(sample: list[list[str]]) -> tuple[int, str] | None:
     for place in range(TAG_COLUMNS):
         tags = Counter(row[place].strip(PADDING) for row in sample if len(row) > place and not is_value(row[place]))
         common = [tag for tag, count in tags.most_common() if count > 2 and tag]
-        for role in (Role.PULSE, Role.INTERVAL) if len(common) > 1 and tags.total() > 0.9 * len(sample) else ():
+        for role in (
+            (ColumnRole.PULSE, ColumnRole.INTERVAL) if len(common) > 1 and tags.total() > 0.9 * len(sample) else ()
+        ):
             if tag := next((tag for tag in common if len(tag) > 1 and names.role(tag) is role), None):
                 return place, tag
     return None

@@ -64,7 +64,7 @@ def _delimited(head: list[str], file: IO[str], file_name: str, limits: Limits) -
         layout.names = names.distinct([*dialect.names, *[""] * (len(layout.names) - len(dialect.names))])
     elif layout.tag:
         # The value is the last column that has no meaning of its own.
-        for place in [p for p in layout.kept if names.role(layout.names[p]) is names.Role.UNKNOWN][-1:]:
+        for place in [p for p in layout.kept if names.role(layout.names[p]) is names.ColumnRole.UNKNOWN][-1:]:
             layout.names[place] = layout.tag[1]
 
     reader = RowReader(layout, limits, wrapped)

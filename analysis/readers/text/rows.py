@@ -12,7 +12,7 @@ from analysis.errors import InputError
 from analysis.readers.limits import Limits, check_values
 from analysis.readers.table import names
 from analysis.readers.table.model import Column
-from analysis.readers.table.names import Role
+from analysis.readers.table.names import ColumnRole
 from analysis.readers.text import cells
 from analysis.readers.text.layout import COMMENT_MARKS, NO_SEPARATOR, SPACES, Layout, has_tag, split, unwrapped
 from analysis.readers.text.stamps import Stamps
@@ -137,7 +137,10 @@ class RowReader:
         rows = [split(line, layout.separator) for line in head[:500]]
         for place in self.numbers:
             role = names.role(layout.names[place])
-            if role in (Role.INTERVAL, Role.PULSE) and sum(len(self._listed(row, place)) > 1 for row in rows) > 2:
+            if (
+                role in (ColumnRole.INTERVAL, ColumnRole.PULSE)
+                and sum(len(self._listed(row, place)) > 1 for row in rows) > 2
+            ):
                 return place
         return None
 

@@ -5,7 +5,7 @@ import pytest
 
 from analysis import simulate
 from analysis.published import METHODS, aboy, traces
-from analysis.published.recording import Recording
+from analysis.published.recording import Waveform
 from analysis.published.traces import Trace
 
 SINUS, AF = (simulate.waveform(simulate.heart((rhythm, 120)), 30) for rhythm in ("sinus", "af"))
@@ -55,7 +55,7 @@ def test_a_peak_follows_each_heartbeat_either_way_up(rhythm, rate_bpm, sign):
 
 def test_chongs_preprocessing_takes_out_a_sudden_step(sensor):
     stepped = SINUS + 50 * (np.arange(len(SINUS)) > 1000)
-    plain, mended = (Recording(sensor(wave, 30)).green("green_upper").without_steps for wave in (SINUS, stepped))
+    plain, mended = (Waveform(sensor(wave, 30)).green("green_upper").without_steps for wave in (SINUS, stepped))
     assert mended.peaks.tolist() == plain.peaks.tolist()
 
 

@@ -1,0 +1,1 @@
+"""Erasing a patient with everything that is stored about them."""

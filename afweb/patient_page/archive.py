@@ -1,0 +1,161 @@
+"""Everything that is held about a patient, as one zip that is written while it is sent."""
+
+import io
+import json
+import re
+import zipfile
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import numpy as np
+from django.core.files.storage import default_storage
+from django.core.serializers.json import DjangoJSONEncoder
+from django.db.models import Model
+from django.http import StreamingHttpResponse
+from django.template.loader import render_to_string
+from django.utils import timezone
+
+from afweb.clinics import audit
+from afweb.clinics.models import AuditEvent, User
+from afweb.exports import downloads
+from afweb.exports.result import Result, notice
+from afweb.patient_page import timeline
+from afweb.patient_page.models import Move
+from afweb.patients.models import Patient
+from afweb.recordings import storage
+from afweb.recordings.models import Analysis, Recording
+from afweb.review.state import state_of
+from analysis.readers import kinds, trace
+from analysis.signals import Pulse
+
+FORMAT = 1
+MEDIA_TYPE = "application/zip"
+
+Member = tuple[str, Iterable[bytes]]
+
+PATIENT = "id mrn name date_of_birth sex risk_factors cha2ds2_va simulated created_at updated_at"
+LINK = "id state duration_s repeated received created_by created_at expires_at revoked_at"
+EVENT = "at user action target_type target_id detail"
+RECORDING = (
+    "id status error via uploaded_by recorded_at symptoms file_name size_bytes sha256 is_video original_deleted_at "
+    "rate_hz channel unit created_at updated_at"
+)
+ACTION = "number at user analysis_id kind summary note data undone"
+EPISODE = (
+    "id added kind origin cause start_s end_s confidence "
+    "review reviewed_kind reviewed_origin reviewed_start_s reviewed_end_s reviewed_by reviewed_at note"
+)
+
+
+def download(patient: Patient, user: User) -> StreamingHttpResponse:
+    audit.record(user, "exported", patient, "all data")
+    name = f"{timezone.localdate():%Y-%m-%d}-patient-{patient.pk.hex[:8]}.zip"
+    return downloads.streamed(_zipped(_members(patient, user)), MEDIA_TYPE, name, patient.simulated)
+
+
+def _members(patient: Patient, user: User) -> Iterator[Member]:
+    stamp = {"format": FORMAT, "notice": notice(patient.simulated)}
+    yield "README.txt", [render_to_string("patient_page/archive.txt", stamp).encode()]
+    # A move's reason and its other patient are left out: this file may be handed to the patient.
+    moves = [
+        _fields(move, "recording_id at user") | {"direction": "in" if move.to_patient_id == patient.pk else "out"}
+        for move in Move.objects.of(patient.pk)
+    ]
+    links = [_fields(link, LINK) for link in patient.links.all()]
+    about = {"exported_at": timezone.now(), "clinic": patient.clinic.name, "patient": _fields(patient, PATIENT)}
+    yield "patient.json", _json(stamp | about | {"links": links, "moves": moves})
+    if user.is_admin:
+        events = AuditEvent.objects.visible_to(user).filter(patient_id=patient.pk).select_related("user")
+        rows = [_fields(event, EVENT) | ({"detail": ""} if event.action == "moved" else {}) for event in events]
+        yield "audit.json", _json(stamp | {"events": rows})
+    for recording in timeline.recordings(patient):
+        folder = f"recordings/{recording.taken_at.astimezone(patient.clinic.zone):%Y-%m-%d}-{recording.pk}"
+        for name, content in _recording(recording, stamp):
+            yield f"{folder}/{name}", content
+
+
+def _recording(recording: Recording, stamp: dict[str, Any]) -> Iterator[Member]:
+    state = state_of(recording)
+    about = {
+        "recording": _fields(recording, RECORDING),
+        "latest_analysis": recording.analysis_id,
+        **_fields(state, "conclusion follow_up"),
+        "history": [_fields(action, ACTION) for action in state.history],
+    }
+    yield "recording.json", _json(stamp | about)
+    if not _may_hold_sound_or_location(recording):
+        suffix = re.search(r"(\.[A-Za-z0-9]{1,8}){0,2}$", recording.file_name)
+        yield f"original{suffix[0] if suffix else ''}", _stored(recording.original)
+    elif recording.is_video and recording.analysis:
+        yield "trace.csv", [_trace(recording.analysis)]
+    if recording.analysis:
+        result = Result.of(recording)
+        yield from ((form.file_name, [form.render(result)]) for form in downloads.FORMATS)
+    for analysis in recording.analyses.order_by("created_at"):
+        episodes = [_fields(finding, EPISODE) for finding in state_of(recording, analysis).findings]
+        found = {"reviewed_episodes": episodes, "report": analysis.report()}
+        yield (
+            f"analyses/{analysis.pk}.json",
+            _json(stamp | _fields(analysis, "id created_at options thresholds") | found),
+        )
+
+
+def _may_hold_sound_or_location(recording: Recording) -> bool:
+    if recording.is_video:
+        return True
+    head = storage.read_part(recording.original, 0, min(kinds.HEAD_BYTES, recording.size_bytes))
+    return kinds.kind_of(io.BytesIO(head)) in ("a photo", "a sound recording")
+
+
+def _trace(analysis: Analysis) -> bytes:
+    """What was measured in each frame of a video, in a form that can be uploaded again."""
+    pulse = trace.load(io.BytesIO(storage.read(analysis.trace))).signal
+    assert isinstance(pulse, Pulse)
+    output = io.BytesIO()
+    table = np.column_stack([pulse.times_s, pulse.samples, *pulse.frames.values()])
+    np.savetxt(output, table, "%.6f", ",", header=",".join(["time_s", *pulse.channels, *pulse.frames]), comments="")
+    return output.getvalue()
+
+
+def _stored(name: str) -> Iterator[bytes]:
+    with default_storage.open(name) as file:
+        yield from file.chunks()
+
+
+def _fields(row: Any, names: str) -> dict[str, Any]:
+    """A row's values, with a user as their name."""
+    values = {name: getattr(row, name) for name in names.split()}
+    return {name: str(value) if isinstance(value, Model) else value for name, value in values.items()}
+
+
+def _json(content: dict[str, Any]) -> list[bytes]:
+    return [json.dumps(content, cls=DjangoJSONEncoder, ensure_ascii=False, indent=1).encode()]
+
+
+class _Outlet(io.RawIOBase):
+    """Holds what has been written until it is sent. It cannot seek, so `zipfile` writes strictly forwards."""
+
+    def __init__(self) -> None:
+        self.chunks: list[bytes] = []
+
+    def write(self, data: Any) -> int:
+        self.chunks.append(bytes(data))
+        return len(data)
+
+    def drain(self) -> list[bytes]:
+        chunks, self.chunks = self.chunks, []
+        return [chunk for chunk in chunks if chunk]
+
+
+def _zipped(members: Iterable[Member]) -> Iterator[bytes]:
+    """After a failure the zip's index is never sent, so a part cannot pass for the whole."""
+    outlet = _Outlet()
+    with zipfile.ZipFile(outlet, "w") as archive:
+        for name, content in members:
+            info = zipfile.ZipInfo(name, timezone.now().timetuple()[:6])
+            info.compress_type, info.external_attr = zipfile.ZIP_DEFLATED, 0o600 << 16
+            with archive.open(info, "w", force_zip64=True) as member:
+                for chunk in content:
+                    member.write(chunk)
+                    yield from outlet.drain()
+    yield from outlet.drain()
