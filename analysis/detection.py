@@ -8,9 +8,10 @@ from analysis.pulse import beats as pulse_beats
 from analysis.pulse.artifacts import find_artifacts
 from analysis.pulse.channel import choose_channel
 from analysis.report import Beats, Episode
+from analysis.rhythm.evidence import Evidence, interval_evidence
 from analysis.rhythm.figures import spans_of, usable_intervals_s
-from analysis.signals import BeatSeries, Bools, Floats, Pulse, Wave
-from analysis.spans import inside, length_s, runs
+from analysis.signals import BeatSeries, Bools, Floats, Pulse, Signal, Wave
+from analysis.spans import Span, inside, length_s, runs
 
 _SHORTEST_INTERVAL_S = 0.2  # 300 beats a minute: a beat that comes sooner was counted twice
 _LONGEST_PAUSE_S = 30  # a longer silence in a list of beats is a hole in the recording
@@ -40,20 +41,28 @@ class Detection:
         return BeatSeries(self.times_s[self.readable], joined[self.readable])
 
 
-def detect(signal: Pulse | BeatSeries, start_s: float | None = None) -> Detection:
-    """From `start_s`, or else from the signal's own start."""
-    first_s, last_s = map(float, signal.times_s[[0, -1]] if len(signal.times_s) else (0, 0))
-    start_s = first_s if start_s is None else min(start_s, first_s)
+def detect(signal: Pulse | BeatSeries, start_s: float | None = None) -> tuple[Detection, Evidence]:
+    """The beats, and the evidence of the usable ones. From `start_s`, or else from the signal's own start."""
     if isinstance(signal, BeatSeries):
-        return _in_series(signal, start_s, last_s)
-    return _in_pulse(signal, start_s, last_s + (1 / signal.rate_hz if signal.rate_hz else 0))
+        found = _in_series(signal, *extent_s(signal, start_s))
+        return found, interval_evidence(found.usable)
+    found = _in_pulse(signal, *extent_s(signal, start_s))
+    return found, interval_evidence(found.usable, found.noise, found.heights)
+
+
+def extent_s(signal: Signal, start_s: float | None) -> Span:
+    """When a recording starts and ends. A waveform lasts until its last sample is over."""
+    first_s, last_s = map(float, signal.times_s[[0, -1]] if len(signal.times_s) else (0, 0))
+    if not isinstance(signal, BeatSeries) and signal.rate_hz:
+        last_s += 1 / signal.rate_hz
+    return first_s if start_s is None else min(start_s, first_s), last_s
 
 
 def _in_pulse(pulse: Pulse, start_s: float, end_s: float) -> Detection:
     channel = choose_channel(pulse)
     if channel is None:
         whole = [Episode("artifact", start_s, end_s, 1, cause="no_pulse")] if end_s > start_s else []
-        return Detection(end_s - start_s, np.empty(0), np.empty(0, bool), whole)
+        return Detection(end_s - start_s, np.empty(0), np.empty(0, bool), whole, None, np.empty(0), np.empty(0))
     times_s = pulse_beats.find_beats(channel)
     artifacts = find_artifacts(pulse, channel, times_s)
     wave_end_s = channel.wave.start_s + len(channel.wave.values) / channel.wave.rate_hz

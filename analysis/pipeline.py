@@ -10,8 +10,8 @@ from analysis.reasons import explain
 from analysis.report import DEFAULT_THRESHOLDS, Beats, Report, Thresholds
 from analysis.rhythm.classify import classify
 from analysis.rhythm.figures import SHORTEST_USABLE_S, measure
-from analysis.signals import BeatSeries, Pulse, Reading
-from analysis.verdict import decide
+from analysis.signals import Ecg, Reading, Signal
+from analysis.verdict import decide, too_short
 
 
 def analyze(reading: Reading, thresholds: Thresholds = DEFAULT_THRESHOLDS) -> Report:
@@ -21,16 +21,19 @@ def analyze(reading: Reading, thresholds: Thresholds = DEFAULT_THRESHOLDS) -> Re
     return replace(report, source=replace(reading.source, channel=chosen))
 
 
-def analyze_signal(signal: Pulse | BeatSeries, thresholds: Thresholds, start_s: float | None = None) -> Report:
-    found = detect(signal, start_s)
+def analyze_signal(signal: Signal, thresholds: Thresholds, start_s: float | None = None) -> Report:
+    assert not isinstance(signal, Ecg)  # no reader gives one
+    found, evidence = detect(signal, start_s)
     usable, usable_s = found.usable, found.usable_s
-    rhythm = classify(usable, usable_s, thresholds, found.noise, found.heights)
+    rhythm = classify(evidence, usable_s, thresholds)
 
     beats = _with_unreadable(rhythm.beats, found)
     episodes = sorted([*found.artifacts, *(f.episode() for f in rhythm.candidates)], key=lambda e: e.start_s)
     figures = measure(beats, episodes, found.duration_s)
+    undecided = rhythm.undecided or too_short(usable_s, evidence.signal)
     report = Report(
-        verdict=decide(rhythm, figures, usable_s),
+        verdict=decide({episode.kind for episode in episodes}, figures.premature["burden"], undecided),
+        signal=evidence.signal,
         reasons=(),
         duration_s=found.duration_s,
         af_probability=rhythm.af_probability if usable_s >= SHORTEST_USABLE_S else None,

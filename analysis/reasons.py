@@ -7,11 +7,10 @@ import numpy as np
 
 from analysis.pulse.channel import LOWEST_RATE_HZ
 from analysis.report import PATTERNS, Episode, Report
-from analysis.rhythm.af import SHORTEST_S
 from analysis.rhythm.figures import spans_of, usable_intervals_s
-from analysis.signals import BeatSeries, Floats, Pulse
+from analysis.signals import Floats, Pulse, Signal
 from analysis.spans import inside, length_s
-from analysis.verdict import too_short
+from analysis.verdict import shortest_s, too_short
 
 _WORTH_A_WORD_S = 12  # of an AF-like run that is no episode
 _MOSTLY_USABLE = 0.9
@@ -19,6 +18,10 @@ _ORDINALS = {2: "second", 3: "third", 4: "fourth"}
 _RATE_CAVEATS = {
     "tachycardia": "Atrial flutter or another regular tachycardia can look like this; an ECG tells them apart.",
     "bradycardia": "Bigeminy whose premature beats raise no pulse can look like this, as can heart block.",
+}
+_RATE_CAVEATS_IN_ECG = {
+    "tachycardia": "Read the strip for atrial flutter or another regular tachycardia.",
+    "bradycardia": "Read the strip for heart block.",
 }
 # What went wrong, then what to do about it with a camera and with any other sensor.
 _CAUSES = {
@@ -43,6 +46,9 @@ _CAUSES = {
         "Keep the camera page or app in front until it has finished.",
         "Check that the sensor stays in place and connected.",
     ),
+    "lost_beats": ("the device lost beats", "", "Fit the sensor snugly, and moisten a chest strap's electrodes."),
+    "lead_off": ("the electrodes had no contact", "", "Keep the skin on both electrodes until the recording ends."),
+    "noise": ("noise hid the ECG", "", "Sit down, rest both arms, relax the grip, and keep still."),
     "no_pulse": (
         "no clear pulse showed in the signal",
         "Warm the hand, turn on the light, rest the fingertip lightly on the lens, and keep still.",
@@ -51,14 +57,15 @@ _CAUSES = {
 }
 
 
-def explain(report: Report, signal: Pulse | BeatSeries, brief_af_s: float) -> tuple[str, ...]:
+def explain(report: Report, signal: Signal, brief_af_s: float) -> tuple[str, ...]:
     intervals_s = usable_intervals_s(report.beats, report.episodes)
     opening = {"af": _af, "ectopy": _ectopy, "regular": _regular, "inconclusive": _inconclusive}[report.verdict]
-    reasons = [*opening(report, intervals_s), *_patterns(report), *_rates(report, intervals_s), *_pauses(report)]
+    reasons = [*opening(report, intervals_s), *_patterns(report), *_rates(report, intervals_s)]
+    reasons += [*_fast_runs(report, intervals_s), *_pauses(report)]
     if brief_af_s >= _WORTH_A_WORD_S and report.verdict in ("ectopy", "regular"):
         reasons.append(
             f"An irregular run of {_time(brief_af_s)} looked like AF, but was too short or too unclear for an episode. "
-            "A longer recording or an ECG would settle it."
+            + ("Read it on the strip." if report.signal == "ecg" else "A longer recording or an ECG would settle it.")
         )
     return (*reasons, *_quality(report, signal))
 
@@ -72,7 +79,10 @@ def _af(report: Report, intervals_s: Floats) -> Iterator[str]:
         f"{_count(len(spans), 'episode')} lasting {_time(length_s(spans))}{longest}."
     )
     yield f"The beats there are irregularly irregular, at {60 / np.nanmean(within_s):.0f} bpm{_changes(within_s)}."
-    yield "Beat timing cannot diagnose AF. Confirm it with an ECG."
+    if report.signal == "ecg":
+        yield "This is an automatic reading. It is only possible AF until a clinician has read the strip."
+    else:
+        yield "Beat timing cannot diagnose AF. Confirm it with an ECG."
 
 
 def _ectopy(report: Report, intervals_s: Floats) -> Iterator[str]:
@@ -93,9 +103,11 @@ def _regular(report: Report, intervals_s: Floats) -> Iterator[str]:
 def _inconclusive(report: Report, intervals_s: Floats) -> Iterator[str]:
     usable_s = report.figures.usable_fraction * report.duration_s
     if usable_s < 1 or report.af_probability is None:
-        yield "No usable pulse was found." if usable_s < 1 else "Too few beats were found to judge the rhythm."
-    elif too_short(usable_s):
-        yield f"Only {int(usable_s)} s of the signal is usable, and judging the rhythm needs {SHORTEST_S} s."
+        wanted = "ECG" if report.signal == "ecg" else "pulse"
+        yield f"No usable {wanted} was found." if usable_s < 1 else "Too few beats were found to judge the rhythm."
+    elif too_short(usable_s, report.signal):
+        needed_s = shortest_s(report.signal)
+        yield f"Only {int(usable_s)} s of the signal is usable, and judging the rhythm needs {needed_s} s."
         if report.af_probability >= 0.5:
             yield "What there is looks irregular, so it is worth recording again soon."
     else:
@@ -103,7 +115,10 @@ def _inconclusive(report: Report, intervals_s: Floats) -> Iterator[str]:
             f"The rhythm is irregular in places{_changes(intervals_s)}, but not clearly enough, or for long enough, "
             "to tell AF from premature beats, breathing or noise."
         )
-    yield "Record again for two minutes, or take an ECG."
+    if report.signal == "ecg":
+        yield "Read the strip, or record again."
+    else:
+        yield "Record again for two minutes, or take an ECG."
 
 
 def _premature(report: Report) -> str:
@@ -123,10 +138,19 @@ def _patterns(report: Report) -> Iterator[str]:
 
 
 def _rates(report: Report, intervals_s: Floats) -> Iterator[str]:
-    for kind, caveat in _RATE_CAVEATS.items():
+    caveats = _RATE_CAVEATS_IN_ECG if report.signal == "ecg" else _RATE_CAVEATS
+    for kind, caveat in caveats.items():
         if spans := spans_of(report.episodes, kind):
             rate_bpm = 60 / np.nanmean(intervals_s[inside(report.beats.time_s, spans)])
             yield f"{kind.capitalize()} at {rate_bpm:.0f} bpm for {_time(length_s(spans))}. {caveat}"
+
+
+def _fast_runs(report: Report, intervals_s: Floats) -> Iterator[str]:
+    if found := _of(report, "fast_run"):
+        longest = max(found, key=lambda run: run.end_s - run.start_s)
+        rate_bpm = 60 / np.nanmean(intervals_s[inside(report.beats.time_s, [(longest.start_s + 0.01, longest.end_s)])])
+        size = f"{_time(longest.end_s - longest.start_s)} at {rate_bpm:.0f} bpm"
+        yield f"{_count(len(found), 'fast run')} of abrupt onset, {'the longest ' if found[1:] else 'lasting '}{size}."
 
 
 def _pauses(report: Report) -> Iterator[str]:
@@ -136,7 +160,7 @@ def _pauses(report: Report) -> Iterator[str]:
         yield f"{_count(len(pauses), 'pause')} {length}. Beats that the sensor missed can look like this."
 
 
-def _quality(report: Report, signal: Pulse | BeatSeries) -> Iterator[str]:
+def _quality(report: Report, signal: Signal) -> Iterator[str]:
     if isinstance(signal, Pulse) and 0 < signal.rate_hz < LOWEST_RATE_HZ:
         yield f"At {signal.rate_hz:.2g} samples a second the signal cannot show single beats. Record at 25 or more."
         return

@@ -18,8 +18,9 @@ VERDICTS = ("af", "ectopy", "regular", "inconclusive")
 PREMATURE = ("pac", "pvc", "premature")
 LABELS = ("normal", "af", *PREMATURE, "artifact")
 PATTERNS = {"bigeminy": 2, "trigeminy": 3, "quadrigeminy": 4}
-KINDS = ("af", *PATTERNS, "frequent_ectopy", "tachycardia", "bradycardia", "pause", "artifact")
-CAUSES = ("no_finger", "partly_covered", "clipped", "motion", "gap", "no_pulse")
+KINDS = ("af", *PATTERNS, "frequent_ectopy", "fast_run", "tachycardia", "bradycardia", "pause", "artifact")
+CAUSES = ("no_finger", "partly_covered", "clipped", "motion", "gap", "no_pulse", "lost_beats", "lead_off", "noise")
+SIGNALS = ("pulse", "beats", "ecg")
 
 Labels = NDArray[np.str_]
 
@@ -64,7 +65,7 @@ class Figures:
 
     `premature` has the counts `pac`, `pvc`, `unsure`, `pulseless` and `total`, and `burden`, their share of
     the usable beats. `variability` has `mean_nn_ms`, `sdnn_ms`, `rmssd_ms`, `pnn50`, `sd1_ms` and `sd2_ms`,
-    over intervals between normal beats.
+    over intervals between normal beats. `pulse_rate_bpm` counts only the beats that were seen.
     """
 
     usable_fraction: float
@@ -72,11 +73,16 @@ class Figures:
     af_burden: float | None
     premature: dict[str, float | None]
     variability: dict[str, float | None]
+    pulse_rate_bpm: float | None = None
 
 
 @dataclass(frozen=True)
 class Report:
-    """The result for one recording. `to_dict()` is its stable form; `wave` is for drawing and is not in it."""
+    """The result for one recording. `to_dict()` is its stable form.
+
+    `signal`, one of `SIGNALS`, is what the verdict rests on. `wave` is that signal and `companion` is the ECG or
+    pulse that was recorded beside it. Both are for drawing, and are not in `to_dict()`.
+    """
 
     verdict: str
     reasons: tuple[str, ...]
@@ -88,6 +94,8 @@ class Report:
     methods: dict[str, "MethodResult"] = field(default_factory=dict)
     source: Source | None = None
     wave: Wave | None = None
+    signal: str = "pulse"
+    companion: Wave | None = None
 
     def to_dict(self) -> dict[str, Any]:
         """The report as strict JSON values."""
@@ -95,6 +103,7 @@ class Report:
             "format": FORMAT,
             "algorithm": ALGORITHM,
             "verdict": self.verdict,
+            "signal": self.signal,
             "reasons": list(self.reasons),
             "duration_s": plain(self.duration_s),
             "af_probability": plain(self.af_probability),

@@ -1,4 +1,4 @@
-"""What goes into an analysis: a pulse waveform or a series of beats, and how it was read."""
+"""What goes into an analysis: a pulse waveform, an ECG or a series of beats, and how it was read."""
 
 from dataclasses import dataclass, field
 from typing import Any
@@ -14,11 +14,33 @@ COLOURS = ("red", "green", "blue")
 
 
 @dataclass(frozen=True)
-class Pulse:
-    """A waveform as it was sampled: unevenly perhaps, with gaps and NaN, either way up.
+class Sampled:
+    """A signal as it was sampled: unevenly perhaps, with gaps and NaN, either way up.
 
-    `samples` has one column for each of `channels`. They are candidates: the analysis takes the one
-    with the best pulse. A camera's are named from `COLOURS` and run from 0 to 255.
+    `samples` has one column for each of `channels`, of which the analysis takes the clearest.
+    """
+
+    times_s: Floats
+    samples: Floats
+    channels: tuple[str, ...]
+
+    @property
+    def rate_hz(self) -> float:
+        """The usual sampling rate, which gaps do not lower; 0 with fewer than two samples."""
+        return 1 / float(np.median(np.diff(self.times_s[:100_000]))) if len(self.times_s) > 1 else 0.0
+
+
+@dataclass(frozen=True)
+class Ecg(Sampled):
+    """One or more leads. They are in millivolts where the file gave a unit, and otherwise in any unit."""
+
+    channels: tuple[str, ...] = ("ecg",)
+    in_millivolts: bool = False
+
+
+@dataclass(frozen=True)
+class Pulse(Sampled):
+    """A pulse waveform. A camera's channels are named from `COLOURS` and run from 0 to 255.
 
     `frames` holds what a camera measured besides, one value for each sample; any may be absent:
 
@@ -28,16 +50,9 @@ class Pulse:
     - `green_upper`: the mean green of the upper half (Chong 2015).
     """
 
-    times_s: Floats
-    samples: Floats
     channels: tuple[str, ...] = ("pulse",)
     camera: bool = False
     frames: dict[str, Floats] = field(default_factory=dict)
-
-    @property
-    def rate_hz(self) -> float:
-        """The usual sampling rate, which gaps do not lower; 0 with fewer than two samples."""
-        return 1 / float(np.median(np.diff(self.times_s[:100_000]))) if len(self.times_s) > 1 else 0.0
 
 
 @dataclass(frozen=True)
@@ -46,10 +61,13 @@ class BeatSeries:
 
     `joined[i]` is true where beat i follows beat i - 1 with nothing missing between them, so that the
     time between the two is a real interval. `joined[0]` is false.
+
+    `from_ecg` is true where the beats are known to be an ECG's, which misses none for want of a pulse.
     """
 
     times_s: Floats
     joined: Bools
+    from_ecg: bool = False
 
     @classmethod
     def unbroken(cls, times_s: Floats) -> "BeatSeries":
@@ -63,12 +81,25 @@ class BeatSeries:
 
 @dataclass(frozen=True)
 class Wave:
-    """One channel, evenly sampled, filtered and with systole upwards; NaN in gaps."""
+    """One channel, evenly sampled, filtered and upright, for drawing; NaN in gaps."""
 
     values: Floats
     rate_hz: float
     start_s: float
     channel: str
+    signal: str = "pulse"  # or "ecg"
+    in_millivolts: bool = False
+
+
+@dataclass(frozen=True)
+class Alternative:
+    """Another believable way to read a file: the options that ask for it, and a few seconds of it to draw."""
+
+    title: str
+    channel: str | None = None
+    rate_hz: float | None = None
+    unit: str | None = None
+    sketch: tuple[float, ...] = ()  # at most 200 evenly spaced values from 0 to 1
 
 
 @dataclass(frozen=True)
@@ -76,22 +107,36 @@ class Source:
     """How a file was read, so that a person can check it and ask for another reading.
 
     `channels` are the names that `channel=` accepts for this file. `notes` say what was chosen or
-    inferred; `warnings` say what was wrong with the file.
+    inferred; `warnings` say what was wrong with the file. `guesses` say what the result rests on that the file
+    does not state: its signal, rate or unit. `recorded_at` is the start that the file gives, in ISO 8601, and
+    has no offset where the file gives no time zone.
     """
 
     format: str
-    kind: str  # "video", "waveform" or "beats"
+    kind: str  # "video", "waveform", "ecg" or "beats"
     channel: str | None = None
     channels: tuple[str, ...] = ()
     rate_hz: float | None = None
     unit: str | None = None
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    guesses: tuple[str, ...] = ()
+    alternatives: tuple[Alternative, ...] = ()
+    recorded_at: str | None = None
+
+
+Signal = Pulse | Ecg | BeatSeries
 
 
 @dataclass(frozen=True)
 class Reading:
-    """A file's signal, on a clock that starts at 0."""
+    """A file's signal, on a clock that starts at 0.
 
-    signal: Pulse | BeatSeries
+    Where a file holds both an ECG and a pulse, `companion` is the other of the two, on the same clock. It is
+    drawn beside `signal`, and takes over from one that cannot be read, unless the user has `chosen` the signal.
+    """
+
+    signal: Signal
     source: Source
+    companion: Pulse | Ecg | None = None
+    chosen: bool = False

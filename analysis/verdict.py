@@ -1,22 +1,29 @@
-"""The one word for a recording."""
+"""The one word for a recording. The detector and the review both decide by this rule."""
 
-from analysis.report import PATTERNS, Figures
-from analysis.rhythm.af import SHORTEST_S
-from analysis.rhythm.classify import Rhythm
+from collections.abc import Collection
+
+from analysis.report import PATTERNS
 
 ECTOPY_BURDEN = 0.05
+_SHORTEST_S = 30  # the guidelines' definition of an AF episode
+_SHORTEST_IN_ECG_S = 20  # handheld devices record only 30 s, of which the first few are seldom readable
 
 
-def decide(rhythm: Rhythm, figures: Figures, usable_s: float) -> str:
-    kinds = {candidate.kind for candidate in rhythm.candidates}
+def decide(kinds: Collection[str], premature_burden: float | None, undecided: bool) -> str:
+    """The verdict, from the kinds of episode that stand. `undecided` says that AF could not be ruled out."""
     if "af" in kinds:
         return "af"
-    if too_short(usable_s) or rhythm.undecided:
+    if undecided:
         return "inconclusive"
-    if kinds & PATTERNS.keys() or (figures.premature["burden"] or 0) >= ECTOPY_BURDEN:
+    if PATTERNS.keys() & kinds or (premature_burden or 0) >= ECTOPY_BURDEN:
         return "ectopy"
     return "regular"
 
 
-def too_short(usable_s: float) -> bool:
-    return round(usable_s, 3) < SHORTEST_S
+def shortest_s(signal: str) -> int:
+    """How much readable signal of this kind a verdict needs, and an AF episode."""
+    return _SHORTEST_IN_ECG_S if signal == "ecg" else _SHORTEST_S
+
+
+def too_short(usable_s: float, signal: str) -> bool:
+    return round(usable_s, 3) < shortest_s(signal)

@@ -81,8 +81,8 @@ def holter_cases(record: corpus.Holter) -> Iterator[LabelledEpisode]:
 
 
 def _findings(signal: Pulse | BeatSeries) -> Iterable[Candidate]:
-    found = detect(signal)
-    return classify(found.usable, found.usable_s, DEFAULT_THRESHOLDS, found.noise, found.heights).candidates
+    found, evidence = detect(signal)
+    return classify(evidence, found.usable_s, DEFAULT_THRESHOLDS).candidates
 
 
 def _holds(candidate: Candidate, times_s: Floats, label: Labels, rhythm: Labels) -> bool:

@@ -2,7 +2,7 @@
 
 from rest_framework import serializers
 
-from analysis.report import CAUSES, KINDS, LABELS, VERDICTS
+from analysis.report import CAUSES, KINDS, LABELS, SIGNALS, VERDICTS
 
 
 def _figures() -> serializers.DictField:
@@ -37,10 +37,14 @@ class ReportSerializer(serializers.Serializer):
     format = serializers.IntegerField()
     algorithm = serializers.CharField(help_text="The detector's version.")
     verdict = serializers.ChoiceField(VERDICTS)
+    signal = serializers.ChoiceField(SIGNALS, required=False, help_text="What the verdict rests on. From detector 2.0.")
     reasons = serializers.ListField(child=serializers.CharField())
     duration_s = serializers.FloatField()
     usable_fraction = serializers.FloatField()
     heart_rate_bpm = serializers.FloatField(allow_null=True)
+    pulse_rate_bpm = serializers.FloatField(
+        required=False, allow_null=True, help_text="Counts only the beats that were seen. From detector 2.0."
+    )
     af_probability = serializers.FloatField(allow_null=True)
     af_burden = serializers.FloatField(allow_null=True, help_text="The share of usable time in AF.")
     premature = _figures()

@@ -3,6 +3,7 @@
 import hashlib
 import json
 import logging
+import math
 import unicodedata
 from datetime import UTC, datetime, timedelta
 from typing import IO, Any, cast
@@ -139,7 +140,7 @@ def _set_options(recording: Recording, **options: Any) -> None:
         if name not in READING_OPTIONS:
             raise TypeError(f"{name} is not a reading option.")
         setattr(recording, name, value if name == "rate_hz" else (value or "").strip())
-    if recording.rate_hz != recording.rate_hz:  # NaN passes every comparison with a limit
+    if recording.rate_hz is not None and math.isnan(recording.rate_hz):  # NaN passes every comparison with a limit
         raise ValidationError({"rate_hz": "Enter the number of samples per second."})
     checked = {*READING_OPTIONS, "symptoms", "via"}
     recording.clean_fields(exclude=[field.name for field in Recording._meta.fields if field.name not in checked])

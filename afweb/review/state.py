@@ -71,7 +71,7 @@ class State:
         kinds = {episode.kind for episode in self.episodes}
         if "af" in kinds:
             return "af"
-        if too_short(self.figures.usable_fraction * self.analysis.duration_s):
+        if too_short(self.figures.usable_fraction * self.analysis.duration_s, "pulse"):
             return "inconclusive"
         if kinds.intersection(ECTOPY_KINDS):
             return "ectopy"

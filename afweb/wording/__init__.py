@@ -36,6 +36,7 @@ _RHYTHMS = {
     "trigeminy": ("Trigeminy", "ectopy"),
     "quadrigeminy": ("Quadrigeminy", "ectopy"),
     "frequent_ectopy": ("Frequent premature beats", "ectopy"),
+    "fast_run": ("Fast run", "rate"),
     "tachycardia": ("Tachycardia", "rate"),
     "bradycardia": ("Bradycardia", "rate"),
     "pause": ("Pause", "pause"),
@@ -55,6 +56,8 @@ WORDS = {key: word for key, (word, _) in _RHYTHMS.items()} | {
     "clipped": "Signal clipped",
     "gap": "Gap in the signal",
     "no_pulse": "No readable pulse",
+    "lost_beats": "Beats lost",
+    "lead_off": "Electrode off",
 }
 
 

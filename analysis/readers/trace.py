@@ -30,7 +30,7 @@ def save(reading: Reading, file: str | os.PathLike[str] | IO[bytes]) -> None:
     if isinstance(signal, Pulse):
         about |= {"channels": signal.channels, "camera": signal.camera, "frames": list(signal.frames)}
         arrays |= {"samples": signal.samples} | {f"frame_{name}": values for name, values in signal.frames.items()}
-    else:
+    elif isinstance(signal, BeatSeries):
         arrays["joined"] = signal.joined
     np.savez(file, allow_pickle=False, about=np.array(json.dumps(about)), **arrays)
 

@@ -12,8 +12,8 @@ from analysis.rhythm.evidence import Evidence
 from analysis.rhythm.features import steady
 from analysis.signals import Bools, Floats
 from analysis.spans import runs
+from analysis.verdict import shortest_s
 
-SHORTEST_S = 30  # the guidelines' definition of an episode
 _SMOOTH_BEATS = 9
 _SUREST = 5.0  # log odds; capped, so that a few sure beats cannot outvote the rest
 _STEADY_ODDS = -2.0  # the most that an even rhythm gets, whatever the network says
@@ -41,6 +41,7 @@ class Fibrillation:
 
 
 def find_af(evidence: Evidence, usable_s: float) -> Fibrillation:
+    episode_s = shortest_s(evidence.signal)
     at = np.flatnonzero(np.isfinite(evidence.intervals_s))
     mask = np.zeros(len(evidence.times_s), bool)
     if len(at) < 2:
@@ -56,17 +57,17 @@ def find_af(evidence: Evidence, usable_s: float) -> Fibrillation:
     for start, stop in _stretches(smooth > 0, clock_s, ends_s):
         seen_s = clock_s[stop] - clock_s[start]
         # Part of the usable time lies before each stretch's first beat and after its last.
-        whole = seen_s >= _WHOLE * clock_s[-1] and usable_s >= SHORTEST_S
-        if whole and seen_s < SHORTEST_S:
+        whole = seen_s >= _WHOLE * clock_s[-1] and usable_s >= episode_s
+        if whole and seen_s < episode_s:
             start, stop = 0, len(at)
-        if (seen_s >= SHORTEST_S or whole) and log_odds[start:stop].mean() > (margin if seen_s < _PERSISTENT_S else 0):
-            predictors = (float(log_odds[start:stop].mean()), float(np.log(min(seen_s, 600) / SHORTEST_S)))
+        if (seen_s >= episode_s or whole) and log_odds[start:stop].mean() > (margin if seen_s < _PERSISTENT_S else 0):
+            predictors = (float(log_odds[start:stop].mean()), float(np.log(min(seen_s, 600) / episode_s)))
             candidates.append(Candidate("af", ends_s[start] - intervals_s[start], ends_s[stop - 1], "af", predictors))
             mask[at[start] - 1 : at[stop - 1] + 1] = True
         else:
             brief_s = max(brief_s, float(seen_s))
-    undecided = brief_s >= SHORTEST_S or intervals_s[smooth > -margin].sum() >= _UNDECIDED_SHARE * clock_s[-1]
-    return Fibrillation(candidates, mask, _probability(log_odds, clock_s), brief_s, bool(undecided))
+    undecided = brief_s >= episode_s or intervals_s[smooth > -margin].sum() >= _UNDECIDED_SHARE * clock_s[-1]
+    return Fibrillation(candidates, mask, _probability(log_odds, clock_s, episode_s), brief_s, bool(undecided))
 
 
 def _stretches(likely: Bools, clock_s: Floats, ends_s: Floats) -> list[tuple[int, int]]:
@@ -83,9 +84,9 @@ def _stretches(likely: Bools, clock_s: Floats, ends_s: Floats) -> list[tuple[int
     return stretches
 
 
-def _probability(log_odds: Floats, clock_s: Floats) -> float:
-    """That of the most AF-like 30 s, or of the whole if it is shorter."""
-    stops = np.searchsorted(clock_s, clock_s + min(SHORTEST_S, clock_s[-1]))
+def _probability(log_odds: Floats, clock_s: Floats, episode_s: float) -> float:
+    """That of the most AF-like stretch of an episode's length, or of the whole if it is shorter."""
+    stops = np.searchsorted(clock_s, clock_s + min(episode_s, clock_s[-1]))
     starts = np.flatnonzero(stops < len(clock_s))
     sums = np.r_[0, np.cumsum(log_odds)]
     return float(expit(np.max((sums[stops[starts]] - sums[starts]) / (stops[starts] - starts))))

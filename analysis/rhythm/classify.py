@@ -5,15 +5,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from analysis.report import Beats, Thresholds
-from analysis.rhythm.af import SHORTEST_S, find_af
+from analysis.rhythm.af import find_af
 from analysis.rhythm.candidate import Candidate
-from analysis.rhythm.evidence import Evidence, interval_evidence
+from analysis.rhythm.evidence import Evidence
 from analysis.rhythm.features import relative_heights
 from analysis.rhythm.origin import name_origins
 from analysis.rhythm.patterns import find_frequent, find_patterns
 from analysis.rhythm.premature import Heartbeats, find_premature
 from analysis.rhythm.rates import find_pauses, find_rates
-from analysis.signals import BeatSeries, Bools, Floats
+from analysis.signals import Bools
+from analysis.verdict import too_short
 
 _NO_RISE = 0.05  # of the usual pulse height
 _PLAINLY_AF = 0.8  # in a recording too short for an episode, the beats are still shown as AF from here up
@@ -28,20 +29,9 @@ class Rhythm:
     undecided: bool
 
 
-def classify(
-    beats: BeatSeries,
-    usable_s: float,
-    thresholds: Thresholds,
-    noise: Floats | None = None,
-    heights: Floats | None = None,
-) -> Rhythm:
-    """`noise` and `heights`, one for each beat, come with beats that were found in a waveform."""
-    count = len(beats.times_s)
-    evidence = interval_evidence(
-        beats, np.zeros(count) if noise is None else noise, np.full(count, np.nan) if heights is None else heights
-    )
+def classify(evidence: Evidence, usable_s: float, thresholds: Thresholds) -> Rhythm:
     fibrillation = find_af(evidence, usable_s)
-    throughout = usable_s < SHORTEST_S and (fibrillation.probability or 0) >= _PLAINLY_AF
+    throughout = too_short(usable_s, evidence.signal) and (fibrillation.probability or 0) >= _PLAINLY_AF
     heartbeats = find_premature(evidence, fibrillation.beats | throughout)
     af, noise = fibrillation.beats[heartbeats.seen] | throughout, evidence.noise[heartbeats.seen]
 

@@ -52,6 +52,7 @@ def measure(beats: Beats, episodes: Sequence[Episode], duration_s: float) -> Fig
             "burden": float(premature.sum() / (beats.label != "artifact").sum()) if enough else None,
         },
         variability=_variability(beats, intervals_s),
+        pulse_rate_bpm=60 * int((np.isfinite(intervals_s) & ~beats.pulseless).sum()) / measured_s if enough else None,
     )
 
 

@@ -23,6 +23,8 @@ def name_origins(heartbeats: Heartbeats, evidence: Evidence) -> Labels:
     """For each premature heartbeat, "pac", "pvc" or, when unsure, "premature"."""
     at = np.flatnonzero(heartbeats.premature)
     leaning = np.where(heartbeats.pulseless[at], 0, evidence.ventricular[heartbeats.seen[at]])
+    if evidence.signal == "ecg":
+        return np.where(leaning > 0, "pvc", "pac")
     if len(at) and evidence.from_pulse:
         leaning = _TIMING_SAY * leaning + _PER_HEIGHT * _shortfall(heartbeats, evidence)[at]
     times_s = heartbeats.times_s[at]

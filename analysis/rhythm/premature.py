@@ -33,6 +33,8 @@ def find_premature(evidence: Evidence, af: Bools) -> Heartbeats:
     known = np.nan_to_num(intervals_s)
     early = intervals_s < _EARLY * ndimage.maximum_filter1d(known, _NEAR)
     premature = ~af & early & (evidence.premature > _LIKELY)
+    if evidence.signal == "ecg":
+        premature |= evidence.ventricular > _LIKELY
     roomy = (intervals_s > _ROOM * _fastest_sinus_s(known, premature)) & (intervals_s < _LONGEST_HIDING_S)
     hiding = ~af & ~premature & roomy & (evidence.hidden > _LIKELY)
 
