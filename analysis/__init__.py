@@ -1,4 +1,4 @@
-"""Finds atrial fibrillation and premature beats in a pulse. It screens; an ECG diagnoses.
+"""Finds atrial fibrillation and premature beats in a pulse or an ECG. It screens; a clinician diagnoses.
 
 The names in `__all__` and the methods in `analysis.published` are the public interface. The rest may change.
 The detector is imported on first use, so that a web process which only reads reports never loads SciPy.
@@ -10,12 +10,21 @@ from types import ModuleType
 
 from numpy.typing import ArrayLike
 
-from analysis.arrays import as_beats, as_pulse
+from analysis.arrays import as_beats, as_ecg, as_pulse
 from analysis.errors import InputError
 from analysis.readers import Limits, read_file
 from analysis.report import DEFAULT_THRESHOLDS, Report, Thresholds
 
-__all__ = ["InputError", "Limits", "Report", "Thresholds", "analyze_beats", "analyze_file", "analyze_pulse"]
+__all__ = [
+    "InputError",
+    "Limits",
+    "Report",
+    "Thresholds",
+    "analyze_beats",
+    "analyze_ecg",
+    "analyze_file",
+    "analyze_pulse",
+]
 
 
 def analyze_file(
@@ -27,7 +36,7 @@ def analyze_file(
     limits: Limits | None = None,
     thresholds: Thresholds = DEFAULT_THRESHOLDS,
 ) -> Report:
-    """Analyse a fingertip video or a sensor file.
+    """Analyse a fingertip video, a sensor file or an ECG.
 
     Args:
         path: A video, a table, a device's export, or a zip or folder of them. docs/formats.md lists what is read.
@@ -80,6 +89,37 @@ def analyze_pulse(
     from analysis.pipeline import analyze_signal
 
     return analyze_signal(as_pulse(samples, rate_hz, times_s), thresholds)
+
+
+def analyze_ecg(
+    samples: ArrayLike,
+    rate_hz: float | None = None,
+    times_s: ArrayLike | None = None,
+    *,
+    thresholds: Thresholds = DEFAULT_THRESHOLDS,
+) -> Report:
+    """Analyse an ECG.
+
+    Args:
+        samples: One lead of shape (n,), or shape (n, leads), of which the clearest is taken. They may be in any unit
+            and point either way up, and NaN marks a gap.
+        rate_hz: Samples a second, where they are evenly spaced. An ECG needs 100 or more.
+        times_s: The time of each sample in seconds, in place of `rate_hz`.
+        thresholds: The limits for fast and slow rates, pauses and frequent ectopy.
+
+    Returns:
+        The report, on the samples' own clock. Under 20 s of readable ECG gives the verdict "inconclusive".
+
+    Raises:
+        InputError: The samples have another shape, or there is neither a rate nor a time for each.
+
+    Example:
+        report = analysis.analyze_ecg(millivolts, rate_hz=250)
+        print(report.verdict, report.to_dict()["premature"]["pvc"])
+    """
+    from analysis.pipeline import analyze_signal
+
+    return analyze_signal(as_ecg(samples, rate_hz, times_s), thresholds)
 
 
 def analyze_beats(times_s: ArrayLike, *, thresholds: Thresholds = DEFAULT_THRESHOLDS) -> Report:

@@ -22,7 +22,7 @@ _MOST_EPISODES = 30
 def main(arguments: Sequence[str] | None = None) -> int:
     parser = argparse.ArgumentParser(
         prog="python -m analysis",
-        description="Screen a fingertip video or a pulse-sensor file for AF and premature beats.",
+        description="Screen a fingertip video, a pulse-sensor file or an ECG for AF and premature beats.",
     )
     parser.add_argument("file")
     parser.add_argument("--rate", type=float, metavar="HZ", help="samples a second, where the file does not say")
@@ -43,8 +43,9 @@ def _lines(report: Report) -> Iterator[str]:
     rate_bpm = report.figures.heart_rate_bpm
     facts = [_clock(report.duration_s), f"{report.figures.usable_fraction:.0%} usable"]
     yield f"{_HEADLINES[report.verdict]} ({', '.join([f'{rate_bpm:.0f} bpm', *facts] if rate_bpm else facts)})"
-    for reason in report.reasons:
-        yield textwrap.fill(reason, 100, initial_indent="  ", subsequent_indent="  ")
+    guesses = report.source.guesses if report.source else ()
+    for sentence in (*(f"Guessed: {guess}" for guess in guesses), *report.reasons):
+        yield textwrap.fill(sentence, 100, initial_indent="  ", subsequent_indent="  ")
     if report.episodes:
         yield "\nEpisodes"
     for episode in report.episodes[:_MOST_EPISODES]:
@@ -57,7 +58,10 @@ def _lines(report: Report) -> Iterator[str]:
     if source := report.source:
         yield f"\nRead as {source.format}" + (f", channel {source.channel}" if source.channel else "")
         yield from (f"  {note}" for note in (*source.notes, *source.warnings))
-    yield "\nThis is a screening result. Only an ECG diagnoses."
+    if report.signal == "ecg":
+        yield "\nThis is an automatic reading. A clinician must read the strip."
+    else:
+        yield "\nThis is a screening result. Only an ECG diagnoses."
 
 
 def _clock(seconds: float) -> str:

@@ -5,25 +5,64 @@ from dataclasses import replace
 import numpy as np
 
 from analysis.detection import Detection, detect
+from analysis.ecg.detection import detect as detect_in_ecg
 from analysis.published import run_published
 from analysis.reasons import explain
 from analysis.report import DEFAULT_THRESHOLDS, Beats, Report, Thresholds
 from analysis.rhythm.classify import classify
+from analysis.rhythm.evidence import Evidence
 from analysis.rhythm.figures import SHORTEST_USABLE_S, measure
-from analysis.signals import Ecg, Reading, Signal
+from analysis.signals import Ecg, Pulse, Reading, Signal, Source
 from analysis.verdict import decide, too_short
+
+_MOSTLY_UNREADABLE = 0.5  # of the time for which the companion is readable
 
 
 def analyze(reading: Reading, thresholds: Thresholds = DEFAULT_THRESHOLDS) -> Report:
-    """The report on a file, whose clock starts at 0."""
-    report = analyze_signal(reading.signal, thresholds, start_s=0)
-    chosen = report.wave.channel if report.wave else reading.source.channel
-    return replace(report, source=replace(reading.source, channel=chosen))
+    """The report on a file, whose clock starts at 0.
+
+    Of an ECG and a pulse, the verdict rests on the reading's own signal, unless only its companion can be read.
+    """
+    signal, source = reading.signal, reading.source
+    found, evidence = _detect(signal, start_s=0)
+    beside = None
+    if reading.companion is not None:
+        beside, its_evidence = _detect(reading.companion, start_s=0)
+        if not reading.chosen and _takes_over(beside, its_evidence, found, evidence):
+            signal, source = reading.companion, _of_companion(source, reading.companion)
+            found, evidence, beside = beside, its_evidence, found
+    return replace(
+        _report(signal, found, evidence, thresholds),
+        source=replace(source, channel=found.wave.channel if found.wave else source.channel),
+        companion=beside.wave if beside else None,
+    )
 
 
 def analyze_signal(signal: Signal, thresholds: Thresholds, start_s: float | None = None) -> Report:
-    assert not isinstance(signal, Ecg)  # no reader gives one
-    found, evidence = detect(signal, start_s)
+    return _report(signal, *_detect(signal, start_s), thresholds)
+
+
+def _detect(signal: Signal, start_s: float | None) -> tuple[Detection, Evidence]:
+    return detect_in_ecg(signal, start_s) if isinstance(signal, Ecg) else detect(signal, start_s)
+
+
+def _takes_over(companion: Detection, its_evidence: Evidence, found: Detection, evidence: Evidence) -> bool:
+    """Whether the companion is readable for so much longer that a verdict on the first signal would miss most of it."""
+    if too_short(found.usable_s, evidence.signal) and not too_short(companion.usable_s, its_evidence.signal):
+        return True
+    return found.usable_s < _MOSTLY_UNREADABLE * companion.usable_s
+
+
+def _of_companion(source: Source, companion: Pulse | Ecg) -> Source:
+    """How the file was read, once the companion has taken over."""
+    if isinstance(companion, Ecg):
+        kind, note = "ecg", "Too little of the other signal is readable, so the result rests on the ECG beside it."
+    else:
+        kind, note = "waveform", "Too little of the ECG is readable, so the result rests on the pulse beside it."
+    return replace(source, kind=kind, rate_hz=round(companion.rate_hz, 2), notes=(*source.notes, note))
+
+
+def _report(signal: Signal, found: Detection, evidence: Evidence, thresholds: Thresholds) -> Report:
     usable, usable_s = found.usable, found.usable_s
     rhythm = classify(evidence, usable_s, thresholds)
 

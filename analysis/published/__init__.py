@@ -11,7 +11,7 @@ from analysis.published import chong2015, chong2016, conroy2017, krivoshei2017, 
 from analysis.published.recording import Waveform
 from analysis.published.result import MethodResult
 from analysis.published.tachogram import LARGEST, SHORTEST_VERDICT_S, Tachogram
-from analysis.signals import BeatSeries, Pulse, Wave
+from analysis.signals import BeatSeries, Pulse, Signal, Wave
 
 __all__ = [
     "METHODS",
@@ -36,13 +36,14 @@ TITLES = {name: f"{name[:-4].capitalize()} {name[-4:]}" for name in METHODS}
 MOSTLY_READABLE = 0.8
 
 
-def run_published(signal: Pulse | BeatSeries, beats: BeatSeries, wave: Wave | None) -> dict[str, MethodResult]:
+def run_published(signal: Signal, beats: BeatSeries, wave: Wave | None) -> dict[str, MethodResult]:
     """Every method's result, to stand beside the detector's.
 
     `beats` and `wave` are the detector's. On a waveform each method finds its own beats, and most would find AF in
     noise. So where the detector read under 30 s of pulse, the methods keep their figures and give no verdict.
+    Of an ECG they get the detector's beats.
     """
-    if isinstance(signal, BeatSeries):
+    if not isinstance(signal, Pulse):
         return {name: analyze(beats) for name, analyze in METHODS.items()}
     recording = Waveform(signal, wave.channel if wave else None)
     results = {name: analyze(recording) for name, analyze in METHODS.items()}

@@ -94,7 +94,7 @@ def find_origins(tachogram: Tachogram, patterns: Ints, rises_s: Floats, falls_s:
 
 def _judge(tachogram: Tachogram, rises_s: Floats, falls_s: Floats, notes: tuple[str, ...]) -> MethodResult:
     segments = Parts(tachogram, tachogram.segments(SEGMENT, SHORTEST_SEGMENT))
-    too_short = f"It needs {SHORTEST_VERDICT_S:.0f} s of pulse, in runs of {SHORTEST_SEGMENT} intervals or more."
+    too_short = f"It needs {SHORTEST_VERDICT_S:.0f} s of beats, in runs of {SHORTEST_SEGMENT} intervals or more."
     if not len(segments):
         return conclude("inconclusive", too_short, {}, RULES, notes)
     patterns = find_patterns(tachogram)
@@ -123,7 +123,10 @@ def _judge(tachogram: Tachogram, rises_s: Floats, falls_s: Floats, notes: tuple[
 
     named = [name for name in PATTERN_NAMES[BIGEMINY:ISOLATED] if counts[name]]
     if found:
-        verdict, summary = "af", f"With patterns removed, the pulse is still irregular{segments.count(af, 'segments')}."
+        verdict, summary = (
+            "af",
+            f"With patterns removed, the rhythm is still irregular{segments.count(af, 'segments')}.",
+        )
     elif named or figures["premature_share"] >= ECTOPY_SHARE:
         verdict, summary = "ectopy", _describe(named, len(counted), pacs, pvcs)
     else:
@@ -158,4 +161,4 @@ def _by_turning_points(segments: Parts, measured: dict[str, Floats], sinus: Bool
 def _describe(patterns: list[str], premature: int, pacs: int, pvcs: int) -> str:
     what = " and ".join(patterns).capitalize() if patterns else "Isolated premature beats"
     origin = "" if pacs == pvcs else f", more like {'PACs' if pacs > pvcs else 'PVCs'}"
-    return f"{what}{origin}: without these {premature:,} long intervals, the pulse is not AF."
+    return f"{what}{origin}: without these {premature:,} long intervals, the rhythm is not AF."

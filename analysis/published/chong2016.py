@@ -94,7 +94,7 @@ def _judge(clean: Tachogram, figures: dict[str, float], notes: tuple[str, ...]) 
         if figures.get(name, 0) >= 0.01
     )
     verdict = "inconclusive"
-    summary = f"It needs {SHORTEST_VERDICT_S:.0f} s of clean pulse, and has {np.floor(clean_s):.0f} s."
+    summary = f"It needs {SHORTEST_VERDICT_S:.0f} s of clean signal, and has {np.floor(clean_s):.0f} s."
     if len(segments):
         trimmed = statistics.without_outliers(segments.intervals_s)
         measured = {

@@ -84,7 +84,7 @@ def _judge(beats: BeatSeries, figures: dict[str, float], notes: tuple[str, ...])
     af = over.pop("pnn35")
     figures |= spans.typical(measured, af == spans.prevails(af)) | spans.figures(af)
     if tachogram.duration_s < SHORTEST_VERDICT_S:
-        summary = f"It needs {SHORTEST_VERDICT_S:.0f} s of pulse, and has {np.floor(tachogram.duration_s):.0f} s."
+        summary = f"It needs {SHORTEST_VERDICT_S:.0f} s of beats, and has {np.floor(tachogram.duration_s):.0f} s."
         return conclude("inconclusive", summary, figures, RULES, notes)
     if tachogram.duration_s < SHORTEST_RECORDING_S:
         notes += (f"The recording is short: it has {tachogram.duration_s:.0f} s, and the paper asks for four minutes.",)

@@ -132,7 +132,7 @@ def ellipse(beats: BeatSeries) -> Ellipse | None:
 
 def _judge(beats: BeatSeries, notes: tuple[str, ...]) -> MethodResult:
     raw = Tachogram.of(beats).paired()
-    verdict, summary = "inconclusive", f"It needs two minutes of pulse, and has {raw.duration_s:.0f} s."
+    verdict, summary = "inconclusive", f"It needs two minutes of beats, and has {raw.duration_s:.0f} s."
     if len(raw) <= FEWEST_PAIRS:
         return conclude(verdict, summary, {}, RULES, notes)
     filtered = filter_tachogram(raw)

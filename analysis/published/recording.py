@@ -17,7 +17,7 @@ GREENS = {
 }
 LIVE_LEVELS = (5, 250)  # a colour that is usually darker or brighter than this has been clipped away
 DC_STEP = 4  # times the usual steepest slope; Chong gives no figure
-NO_WAVEFORM = "The recording has beat times and no waveform, so the paper's filters and beat detector were left out."
+NO_WAVEFORM = "The method was given beat times alone, so the paper's filters and beat detector were left out."
 
 
 @dataclass(frozen=True)

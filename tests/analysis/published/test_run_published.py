@@ -39,7 +39,7 @@ def test_plain_rhythms_get_one_verdict_from_all_together_or_alone(sensor, rhythm
     assert_sound(results)
     assert {result.verdict for result in results.values()} == {verdict}
     assert results == {name: analyze(signal) for name, analyze in METHODS.items()}
-    assert all(("no waveform" in result.notes[0]) != waveform for result in results.values() if result.notes)
+    assert all(("beat times alone" in result.notes[0]) != waveform for result in results.values() if result.notes)
 
 
 @pytest.mark.parametrize("name", METHODS)
