@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from analysis.report import Beats, Episode
-from analysis.rhythm.figures import measure, usable_intervals_s
+from analysis.rhythm.figures import measure, tally, total, usable_intervals_s
 
 
 def beats(times_s, **labelled):
@@ -32,3 +32,18 @@ def test_variability_leaves_out_the_intervals_around_a_premature_beat():
     variability = measure(beats(times_s, pvc=[13]), [], times_s[-1]).variability
     expected = {"mean_nn_ms": 1000, "sdnn_ms": 102.15, "rmssd_ms": 200, "pnn50": 1, "sd1_ms": 144.15, "sd2_ms": 0}
     assert variability == pytest.approx(expected, abs=0.01)
+
+
+def test_a_pause_stays_out_of_the_variability():
+    time_s = np.r_[np.arange(30.0), np.arange(34.0, 60)]
+    beats = Beats(time_s, np.full(len(time_s), "normal"), np.zeros(len(time_s), bool))
+    assert measure(beats, [Episode("pause", 29, 34, 0.9)], 60).variability["rmssd_ms"] == 0
+
+
+def test_the_tallies_of_stretches_add_up_to_the_whole():
+    rng = np.random.default_rng(0)
+    time_s = np.cumsum(rng.uniform(0.5, 1.2, 300))
+    beats = Beats(time_s, rng.choice(["normal"] * 6 + ["pac", "artifact"], 300), rng.random(300) < 0.1)
+    episodes = [Episode("af", 80, 130, 0.9), Episode("artifact", 190, 210, 1)]
+    parts = [tally(beats, episodes, 100, (start_s, start_s + 100)) for start_s in (0, 100, 200)]
+    assert vars(total(parts)) == pytest.approx(vars(tally(beats, episodes, 300)))
