@@ -12,7 +12,7 @@ from analysis.readers.table.clock import clock_columns, mean_step, unit_of
 from analysis.readers.table.model import Column, Table
 from analysis.readers.table.names import ColumnRole
 from analysis.readers.table.waveform import read_waveform
-from analysis.signals import Reading
+from analysis.signals import Ecg, Pulse, Reading
 
 MIN_ROWS = 2
 
@@ -29,8 +29,9 @@ def read_table(table: Table, request: Request) -> Reading:
         aliases = {colour: c for c in table.having(ColumnRole.PULSE) if (colour := names.colour(c.name))}
         by_name = aliases | {column.name: column for column in table.columns}
         signals = [by_name[request.pick(list(by_name), choices)]]
-        if signals[0].role is ColumnRole.ECG:
-            raise refusals.ecg(signals)
+    leads = [column for column in signals if column.role is ColumnRole.ECG]
+    if leads and (request.channel or not table.having(ColumnRole.PULSE, ColumnRole.INTERVAL)):
+        return _read_ecg(table, leads[0], request)
     row_s = _row_seconds(table, clocks)
     fast = row_s is not None and row_s <= 1 / content.MIN_WAVE_HZ
 
@@ -54,6 +55,14 @@ def read_table(table: Table, request: Request) -> Reading:
     if waves:
         return read_waveform(table, waves, choices, request)
     raise _refusal(table, signals)
+
+
+def _read_ecg(table: Table, lead: Column, request: Request) -> Reading:
+    reading = read_waveform(table, [lead], (lead.name,), replace(request, channel=lead.name))
+    assert isinstance(reading.signal, Pulse)
+    scale = names.millivolts(lead.name) or names.millivolts(lead.unit)
+    ecg = Ecg(reading.signal.times_s, reading.signal.samples * (scale or 1), (lead.name,), bool(scale))
+    return Reading(ecg, replace(reading.source, kind="ecg", recorded_at=table.recorded_at))
 
 
 def _tidied(table: Table) -> Table:

@@ -35,6 +35,7 @@ class Table:
     rate_hz: float | None = None
     times_s: Floats | None = None
     file_name: str = ""
+    recorded_at: str | None = None
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 

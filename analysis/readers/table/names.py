@@ -68,6 +68,10 @@ _UNITS = {
     "min": r"mins?|minutes?",
     "h": r"hours?|hrs",
 }
+_VOLTS = re.compile(
+    r"(?<![a-z])(?:(?P<micro>[uμ]v|micro.?volts?|мкв)|(?P<milli>mv|m(?:illi)?.?volts?)|(?P<whole>volts?|^v$|[(\[]v(?=[)\]])))"
+    r"(?![a-z])"
+)
 _NUMBER = r"(\d+(?:[.,]\d+)?)"
 _STATED_RATE = re.compile(
     r"(?<![a-z])(?:sampl(?:e|ing)[ _-]?(?:rate|freq[a-z]*)|frame[ _-]?rate|abtastrate|s_?rate|sfreq|fps|fs"
@@ -124,6 +128,12 @@ def time_unit(text: str) -> str | None:
         return None
     spelled = f"{words(text)} {words(text.lower())}"
     return next((unit for unit, pattern in _UNITS.items() if re.search(rf"\b(?:{pattern})\b", spelled)), None)
+
+
+def millivolts(text: str) -> float | None:
+    """How many millivolts the unit in a name or a row of units is."""
+    found = _VOLTS.search(unicodedata.normalize("NFKC", text).casefold())
+    return {"micro": 1e-3, "milli": 1.0, "whole": 1e3}[found.lastgroup or ""] if found else None
 
 
 def stated_rate_hz(lines: Iterable[str]) -> float | None:

@@ -4,13 +4,14 @@ import json
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from datetime import datetime
 from pathlib import PurePath
 
 from analysis.errors import InputError
-from analysis.readers.table import refusals
+from analysis.readers.table import names, refusals
 from analysis.readers.table.clock import UNIX_S
 from analysis.readers.text import cells
-from analysis.readers.text.layout import split
+from analysis.readers.text.layout import NO_SEPARATOR, split
 from analysis.readers.text.stamps import is_stamp
 
 # An E4 file names nothing, but each sensor has a rate of its own.
@@ -28,11 +29,14 @@ class Dialect:
     names: tuple[str, ...] = ()
     rate_hz: float | None = None
     missing: float | None = None
+    separator: str | None = None
+    recorded_at: str | None = None
 
 
 def dialect_of(lines: list[str], separator: str, file_name: str) -> Dialect | None:
     finders: tuple[Callable[[], Dialect | None], ...] = (
         lambda: _opensignals(lines),
+        lambda: _watch_ecg(lines),
         lambda: _polar_hrm(lines),
         lambda: _empatica(lines, separator, file_name),
     )
@@ -44,16 +48,29 @@ def _opensignals(lines: list[str]) -> Dialect | None:
     line = next((line for line in lines[:20] if '"sampling rate"' in line.replace('""', '"').lower()), "")
     try:
         devices = list(json.loads(line[line.index("{") : line.rindex("}") + 1]).values())
-        names: list[str] = []
+        titles: list[str] = []
         for device in sorted(devices, key=lambda device: device.get("position", 0)):
             columns, sensors = device["column"], device["sensor"]
             sensors = [""] * (len(columns) - len(sensors)) + sensors
-            names += [
+            titles += [
                 f"{column} ({sensor})" if sensor else column for column, sensor in zip(columns, sensors, strict=True)
             ]
-        return Dialect("OpenSignals text", 0, tuple(map(str, names)), float(devices[0]["sampling rate"]))
+        return Dialect("OpenSignals text", 0, tuple(map(str, titles)), float(devices[0]["sampling rate"]))
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
         return None
+
+
+def _watch_ecg(lines: list[str]) -> Dialect | None:
+    """The labels are in the phone's language, so only the values beside them are read."""
+    values = [line.partition(",")[2].strip(cells.PADDING) for line in lines[:20]]
+    unit_line = next((index for index, value in enumerate(values) if names.millivolts(value) == 1e-3), 0)
+    rates = [found[1] for value in values[:unit_line] if (found := re.fullmatch(r"(\d{3}(?:[.,]\d+)?)\s*\D+", value))]
+    if not rates:
+        return None
+    starts = [value for value in values[:unit_line] if re.fullmatch(r"\d{4}-\d\d-\d\d [\d:]{8} [-+]\d{4}", value)]
+    start = datetime.fromisoformat(starts[-1]).isoformat() if starts else None
+    rate_hz = float(rates[-1].replace(",", "."))
+    return Dialect("Watch ECG", unit_line + 1, ("ECG (µV)",), rate_hz, separator=NO_SEPARATOR, recorded_at=start)
 
 
 def _polar_hrm(lines: list[str]) -> Dialect | None:
@@ -87,5 +104,5 @@ def _empatica(lines: list[str], separator: str, file_name: str) -> Dialect | Non
         return None
     name = EMPATICA_SIGNALS[int(rate_hz)]
     said = re.search(r"(?<![A-Z])(BVP|ACC|EDA|TEMP|HR)$", PurePath(file_name).stem.upper())
-    names = (said[1] if said and name != "BVP" else name,) * len(rate)
-    return Dialect("Empatica E4", rate_index + 1, names, rate_hz)
+    titles = (said[1] if said and name != "BVP" else name,) * len(rate)
+    return Dialect("Empatica E4", rate_index + 1, titles, rate_hz)

@@ -56,7 +56,7 @@ def _delimited(head: list[str], file: IO[str], file_name: str, limits: Limits) -
     head = [*map(unwrapped, head)] if wrapped else head
     dialect = dialect_of(head, find_separator(head), file_name) or Dialect("")
     head = head[dialect.first_line :]
-    layout = find_layout(head, find_separator(head))
+    layout = find_layout(head, dialect.separator or find_separator(head))
     if layout is None:
         what = "text without a table of numbers" if sample else "empty of data" if len(head) < 9 else "text"
         raise NoData.it_is(what)
@@ -75,6 +75,7 @@ def _delimited(head: list[str], file: IO[str], file_name: str, limits: Limits) -
     label = f"Text table, separated by {parts[0]}" if parts else "Text list"
     columns, notes = _unwound(columns)
     table = Table(dialect.format or label, columns, dialect.rate_hz or names.stated_rate_hz(layout.above), notes=notes)
+    table.recorded_at = dialect.recorded_at
     if any(parser.decimal == "," and not parser.grouped for parser in reader.numbers.values()):
         table.notes.append("Commas in numbers were read as decimal marks.")
     if any(parser.grouped for parser in reader.numbers.values()):

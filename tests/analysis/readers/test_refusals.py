@@ -53,7 +53,6 @@ REFUSED = {
     "resampled intervals": ("time,rr\n" + rows("{},{}", SECONDS / 4, 60_000 / BPM), "not one for each beat"),
     "empatica's skin conductance": (f"{UNIX_S}.0\n4.000000\n" + rows("{}", BPM / 100), "no pulse waveform"),
     "motion": ("time,X [mg],Y [mg],Z [mg]\n" + rows("{0},{1},{1},{1}", TIMES_S, WAVE), "no pulse waveform"),
-    "an ECG": ("time;ecg [uV]\n" + rows("{};{}", np.arange(len(ECG)) * 4, ECG), "is an ECG"),
     "an unnamed ECG": (rows("{},{}", np.arange(len(ECG)) * 4, ECG), "is an ECG"),
     "an ECG in the range of intervals": (
         rows("{}", 900 + ECG // 4 + np.resize(NOISE, len(ECG)) // 20),
