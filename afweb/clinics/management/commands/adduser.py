@@ -14,6 +14,7 @@ from afweb.clinics.models import Role, User
 
 class Command(BaseCommand):
     help = "Create a user, and the clinic if it is new. The password comes from AFWEB_PASSWORD, or else a prompt."
+    requires_system_checks: Any = []  # they would load every view
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("username", metavar="NAME")
