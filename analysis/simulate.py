@@ -21,6 +21,7 @@ Spans = Sequence[tuple[float, float]]
 PREMATURE_TIMING = {"pac": (0.7, 1.08), "pvc": (0.66, 1.34)}
 AF_RATE_BPM = 100
 SINUS_RATE_BPM = 70
+RUN_RATE_BPM = 170
 
 
 @dataclass(frozen=True)
@@ -35,7 +36,7 @@ class Heart:
 def heart(*parts: tuple[str, float], rate_bpm: float | None = None, seed: int = 0) -> Heart:
     """Heartbeats for (rhythm, seconds) parts in a row.
 
-    A rhythm is "sinus", "af", "pause", or an origin with a pattern, such as "pvc bigeminy".
+    A rhythm is "sinus", "af", "pause", "fast_run", or an origin with a pattern, such as "pvc bigeminy".
     """
     rng = np.random.default_rng(seed)
     times, labels, end_s = [0.4], ["normal"], 0.0
@@ -55,6 +56,8 @@ def _cycle(
     """The next few (interval, label) of a rhythm."""
     if rhythm == "pause":
         return [(seconds, "normal")]
+    if rhythm == "fast_run":
+        return [(60 / RUN_RATE_BPM * (1 + rng.normal(0, 0.007)), "normal")]
     if rhythm == "af":
         mean_s = 60 / (rate_bpm or AF_RATE_BPM)
         return [(mean_s * (0.58 + rng.gamma(3.5, 0.12)), "af")]
