@@ -3,7 +3,7 @@
     python benchmarks/camera_prompts.py CORPUS
 
 A trace holds colour means and no pictures, so this measures the movement and darkness checks and the live heart
-rate, and not the coverage or clipping checks. docs/accuracy.md describes the corpus.
+rate, and not the coverage or clipping checks. docs/clinician/accuracy.md describes the corpus.
 """
 
 import argparse

@@ -1,4 +1,4 @@
-"""Whether a confidence means what it says: the reliability table of docs/accuracy.md. Needs the `train` extra.
+"""Whether a confidence means what it says: the reliability table of docs/clinician/accuracy.md. Needs the `train` extra.
 
 python -m benchmarks.reliability CORPUS
 """

@@ -1,4 +1,4 @@
-"""The three speed ratios of docs/performance.md, each measured side by side in one run.
+"""The three speed ratios of docs/developer/performance.md, each measured side by side in one run.
 
     python -m benchmarks.speed [--corpus CORPUS] [--video FILE] [--neurokit-python PYTHON]
 

@@ -1,4 +1,4 @@
-"""docs/api.md, run as it is written."""
+"""docs/integrator/api.md, run as it is written."""
 
 import json
 import os
@@ -13,7 +13,7 @@ from tests.support.browser import require
 from tests.support.documents import pdf_text
 from tests.support.recordings import PAROXYSMAL_AF
 
-DOC = (Path(__file__).parents[1] / "docs" / "api.md").read_text(encoding="utf-8")
+DOC = (Path(__file__).parents[1] / "docs" / "integrator" / "api.md").read_text(encoding="utf-8")
 
 
 @pytest.fixture

@@ -1,1 +1,1 @@
-"""Rebuilds the weights that ship in `analysis`. docs/detector.md has the command."""
+"""Rebuilds the weights that ship in `analysis`. docs/developer/detector.md has the command."""

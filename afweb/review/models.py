@@ -16,7 +16,7 @@ APPEND_ONLY = "The review log is append-only."
 
 
 class Step(models.TextChoices):
-    """The kinds of action. docs/review.md gives the `data` of each, to which keys may only be added."""
+    """The kinds of action. docs/clinician/review.md gives the `data` of each, to which keys may only be added."""
 
     ANALYSED = "analysed"
     FAILED = "failed"

@@ -1,4 +1,4 @@
-"""Who gets in, and what browsers are told. docs/security.md describes each environment variable."""
+"""Who gets in, and what browsers are told. docs/administrator/security.md describes each environment variable."""
 
 from datetime import timedelta
 from urllib.parse import urlsplit

@@ -1,4 +1,4 @@
-"""A file to a pulse waveform or a series of beats. docs/formats.md lists what is read."""
+"""A file to a pulse waveform or a series of beats. docs/integrator/formats.md lists what is read."""
 
 import os
 from pathlib import Path

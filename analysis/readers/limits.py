@@ -9,7 +9,7 @@ MINUTE_S, HOUR_S, DAY_S = 60, 3600, 86_400
 
 @dataclass(frozen=True)
 class Limits:
-    """The largest input that is read. docs/formats.md explains each."""
+    """The largest input that is read. docs/integrator/formats.md explains each."""
 
     video_bytes: int = 2 * 1024**3
     video_s: float = 30 * MINUTE_S

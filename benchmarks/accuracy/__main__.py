@@ -1,4 +1,4 @@
-"""Score the detector on real recordings, and print the tables of docs/accuracy.md.
+"""Score the detector on real recordings, and print the tables of docs/clinician/accuracy.md.
 
 python -m benchmarks.accuracy CORPUS [SECTION ...] [--check | --record]
 """

@@ -1,1 +1,1 @@
-"""Load on a real installation, over loopback. docs/load.md has the method and the figures."""
+"""Load on a real installation, over loopback. docs/administrator/load.md has the method and the figures."""
