@@ -2,6 +2,7 @@
 
 import errno
 
+from django.core.exceptions import ObjectDoesNotExist
 from django.db import InterfaceError, OperationalError
 
 POSTGRES_DISK_FULL = "53100"
@@ -10,6 +11,12 @@ POSTGRES_DISK_FULL = "53100"
 class Refusal(Exception):
     status = 400
     headers: dict[str, str] = {}
+
+
+class Erased(Refusal):
+    """The thing was there when the request began."""
+
+    status = 404
 
 
 class Conflict(Refusal):
@@ -51,6 +58,8 @@ def as_refusal(error: BaseException) -> Refusal | None:
     """What to tell a user about an error, unless it is a fault in the program."""
     if isinstance(error, Refusal):
         return error
+    if isinstance(error, ObjectDoesNotExist):
+        return Erased("This no longer exists: it was erased while your request was on its way.")
     if is_disk_full(error):
         return NoSpace()
     if isinstance(error, OperationalError | InterfaceError):

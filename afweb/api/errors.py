@@ -25,8 +25,6 @@ def handle_exception(error: Exception, context: dict[str, Any]) -> Response | No
         return Response({"detail": str(refusal)}, refusal.status, headers=refusal.headers)
     if isinstance(error, django.ValidationError):
         error = exceptions.ValidationError(serializers.as_serializer_error(error))
-    elif isinstance(error, django.ObjectDoesNotExist):  # it was erased while the request was on its way
-        error = exceptions.NotFound()
     elif isinstance(error, UNREADABLE):
         error = exceptions.ParseError("The request is incomplete, too large or malformed. Nothing was kept.")
     response = views.exception_handler(error, context)

@@ -11,7 +11,6 @@ from rest_framework.response import Response
 
 from afweb.api.auth import IsAdmin
 from afweb.api.base import ClinicViewSet, Router
-from afweb.clinics import audit
 from afweb.erasure.rules import erase
 from afweb.patients import risk, rules
 from afweb.patients.models import Patient
@@ -57,22 +56,15 @@ class EraseSerializer(serializers.Serializer):
     mrn = serializers.CharField(help_text="The patient's MRN, to confirm who is meant.")
 
 
-class PatientViewSet(mixins.ListModelMixin, mixins.CreateModelMixin, mixins.UpdateModelMixin, ClinicViewSet):
+class PatientViewSet(
+    mixins.ListModelMixin, mixins.RetrieveModelMixin, mixins.CreateModelMixin, mixins.UpdateModelMixin, ClinicViewSet
+):
     """Patients, newest first."""
 
     queryset = Patient.objects.all()
     serializer_class = PatientSerializer
     http_method_names = ["get", "post", "patch", "head", "options"]
     read_only_actions = ("search",)
-
-    def get_paginated_response(self, data: Any) -> Response:
-        audit.record(self.user, "viewed", detail="list of patients")
-        return super().get_paginated_response(data)
-
-    def retrieve(self, request: Request, pk: Any) -> Response:
-        patient = self.get_object()
-        audit.record(self.user, "viewed", patient)
-        return Response(PatientSerializer(patient).data)
 
     def perform_create(self, serializer: Any) -> None:
         serializer.instance = rules.register(self.user, **serializer.validated_data)

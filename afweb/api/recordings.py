@@ -14,7 +14,6 @@ from afweb.api.auth import RequestThrottle, ScopedRelatedField, UploadThrottle
 from afweb.api.base import ClinicViewSet, Router
 from afweb.api.pagination import DEFAULT_ORDER, KeysetPagination
 from afweb.api.report import ReportSerializer
-from afweb.clinics import audit
 from afweb.clinics.filters import MomentFilter
 from afweb.errors import Conflict
 from afweb.patients.models import Patient
@@ -169,7 +168,6 @@ class RecordingViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, ClinicV
         analysis = get_object_or_404(recording.analyses, pk=earlier) if earlier else recording.analysis
         if analysis is None:
             raise Conflict(recording.error or "The analysis has not finished. Ask again when the status is done.")
-        audit.record(self.user, "viewed", recording)
         return Response(analysis.report())
 
     @extend_schema(responses=AnalysisSerializer(many=True), filters=False)

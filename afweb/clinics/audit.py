@@ -1,5 +1,6 @@
-"""Writing the audit trail."""
+"""Writing the audit trail. Rules record what they change, and `operations.viewing` records what is only seen."""
 
+from contextvars import ContextVar
 from datetime import timedelta
 
 from django.db import models
@@ -10,6 +11,8 @@ from afweb.clinics.models import AuditEvent, Clinic, User
 # One look at a recording is many requests (the page, then each chart window); the trail shows it once.
 ONE_VIEW = timedelta(minutes=5)
 DETAIL_CHARACTERS = 300
+
+request_is_recorded: ContextVar[bool] = ContextVar("request_is_recorded", default=False)
 
 
 def record(
@@ -40,6 +43,7 @@ def record(
         "patient_id": getattr(target, "pk" if target_type == "patient" else "patient_id", None),
         "detail": detail[:DETAIL_CHARACTERS],
     }
+    request_is_recorded.set(True)
     if action == "viewed" and AuditEvent.objects.filter(at__gte=timezone.now() - ONE_VIEW, **event).exists():
         return
     AuditEvent.objects.create(**event)

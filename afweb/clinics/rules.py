@@ -8,7 +8,7 @@ from django.conf import settings
 from django.contrib.auth.password_validation import validate_password
 from django.contrib.auth.tokens import default_token_generator
 from django.core.exceptions import PermissionDenied, ValidationError
-from django.db import models, transaction
+from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.http import urlsafe_base64_encode
@@ -16,6 +16,7 @@ from django_otp.plugins.otp_totp.models import TOTPDevice
 
 from afweb.clinics import audit, throttling
 from afweb.clinics.guards import require_admin
+from afweb.clinics.locks import clinic_lock
 from afweb.clinics.models import Clinic, Role, Token, User
 
 USER_FIELDS = ("name", "email", "role", "also_clinician", "is_active")
@@ -32,38 +33,36 @@ CLINIC_FIELDS = (
 )
 
 
-@transaction.atomic
 def add_user(by: User | None, clinic: Clinic, username: str, password: str | None = None, **fields: Any) -> User:
     """Create an account. `by` is None at the server's own command line, and for the first admin."""
     if by is not None:
         _require_admin_of(by, clinic)
     user = User(clinic=clinic, username=User.normalize_username(username), **fields)
     user.set_password(password)
-    user.full_clean()
-    if User.objects.filter(username__iexact=user.username).exists():
-        raise ValidationError({"username": "That username is taken, in other capitals. Choose another."})
-    user.save()
-    audit.record(by, "created", user, detail=f"role: {user.role}", clinic=clinic)
+    with clinic_lock(clinic.pk):
+        user.full_clean()
+        if User.objects.filter(username__iexact=user.username).exists():
+            raise ValidationError({"username": "That username is taken, in other capitals. Choose another."})
+        user.save()
+        audit.record(by, "created", user, detail=f"role: {user.role}", clinic=clinic)
     return user
 
 
-@transaction.atomic
 def change_user(by: User, user: User, **fields: Any) -> User:
     """Change a user's details, role or standing. A clinic is never left without an admin."""
     _require_admin_of(by, user.clinic)
-    Clinic.objects.select_for_update(no_key=True).get(pk=user.clinic_id)  # or two admins could demote each other
-    user = _changed(by, User.objects.get(pk=user.pk), fields)
-    admins = user.clinic.users.filter(role=Role.ADMIN, is_active=True)
-    if not admins.exists():
-        raise ValidationError("This is the clinic's only admin. Make someone else an admin first.")
+    with clinic_lock(user.clinic_id):
+        user = _changed(by, User.objects.get(pk=user.pk), fields)
+        if not user.clinic.users.filter(role=Role.ADMIN, is_active=True).exists():
+            raise ValidationError("This is the clinic's only admin. Make someone else an admin first.")
     return user
 
 
-@transaction.atomic
 def change_clinic(by: User, **fields: Any) -> Clinic:
     """Change the settings. New thresholds apply to later analyses; stored ones stay as they are."""
     require_admin(by)
-    return _changed(by, Clinic.objects.get(pk=by.clinic_id), fields)
+    with clinic_lock(by.clinic_id):
+        return _changed(by, Clinic.objects.get(pk=by.clinic_id), fields)
 
 
 def _changed(by: User, row: Any, fields: dict[str, Any]) -> Any:
@@ -99,8 +98,9 @@ def change_password(user: User, old_password: str, new_password: str) -> None:
     except ValidationError as error:
         raise ValidationError({"new_password": error.messages}) from None
     user.set_password(new_password)
-    user.save(update_fields=["password"])
-    audit.record(user, "changed", user, detail="password")
+    with clinic_lock(user.clinic_id):
+        user.save(update_fields=["password"])
+        audit.record(user, "changed", user, detail="password")
 
 
 def password_link(user: User) -> str:
@@ -109,7 +109,6 @@ def password_link(user: User) -> str:
     return settings.PUBLIC_URL + reverse("clinics:choose-password", args=arguments)
 
 
-@transaction.atomic
 def reset_password(by: User | None, user: User) -> str:
     """End the user's password, sessions and earlier links, lift a lockout, and return a link for a new password."""
     if by is not None:
@@ -117,9 +116,10 @@ def reset_password(by: User | None, user: User) -> str:
     if by == user:
         raise ValidationError("Change your own password on your account page.")
     user.set_unusable_password()
-    user.save(update_fields=["password"])
-    forget_failures(username=user.username)
-    audit.record(by, "reset password", user, clinic=user.clinic)
+    with clinic_lock(user.clinic_id):
+        user.save(update_fields=["password"])
+        forget_failures(username=user.username)
+        audit.record(by, "reset password", user, clinic=user.clinic)
     return password_link(user)
 
 
@@ -137,8 +137,9 @@ def with_standing(users: models.QuerySet[User]) -> models.QuerySet[User]:
 def unlock(by: User, user: User) -> None:
     """Lift a sign-in lockout before its time."""
     _require_admin_of(by, user.clinic)
-    if forget_failures(username=user.username):
-        audit.record(by, "unlocked", user)
+    with clinic_lock(user.clinic_id):
+        if forget_failures(username=user.username):
+            audit.record(by, "unlocked", user)
 
 
 def two_step_device(user: User) -> TOTPDevice | None:
@@ -146,21 +147,22 @@ def two_step_device(user: User) -> TOTPDevice | None:
     return TOTPDevice.objects.filter(user=user, confirmed=True).first()
 
 
-@transaction.atomic
 def add_two_step(user: User, key: str, code: str) -> None:
     """Turn two-step sign-in on, once a code shows that the user's app holds `key`."""
-    if not TOTPDevice.objects.create(user=user, name="app", key=key).verify_token(code):
-        raise ValidationError({"code": "That code is wrong. Check the phone's clock, and try the next one."})
-    audit.record(user, "changed", user, detail="two-step sign-in on")
+    with clinic_lock(user.clinic_id):
+        if not TOTPDevice.objects.create(user=user, name="app", key=key).verify_token(code):
+            raise ValidationError({"code": "That code is wrong. Check the phone's clock, and try the next one."})
+        audit.record(user, "changed", user, detail="two-step sign-in on")
 
 
 def remove_two_step(by: User | None, user: User) -> None:
     """For a lost phone. Users who turn it off for themselves give their password first."""
     if by is not None and by != user:
         _require_admin_of(by, user.clinic)
-    removed, _ = TOTPDevice.objects.filter(user=user).delete()
-    if removed:
-        audit.record(by, "changed", user, detail="two-step sign-in off", clinic=user.clinic)
+    with clinic_lock(user.clinic_id):
+        removed, _ = TOTPDevice.objects.filter(user=user).delete()
+        if removed:
+            audit.record(by, "changed", user, detail="two-step sign-in off", clinic=user.clinic)
 
 
 def reset_two_step(by: User, user: User) -> None:
@@ -176,18 +178,19 @@ def token_holders(by: User) -> models.QuerySet[User]:
     return User.objects.visible_to(by).filter(holders, is_active=True)
 
 
-@transaction.atomic
 def issue_token(by: User | None, user: User, name: str = "", read_only: bool = False) -> tuple[Token, str]:
     """A new token, and its key, which cannot be shown again."""
     if by is not None and not token_holders(by).filter(pk=user.pk).exists():
         raise PermissionDenied("You can make a token for yourself, or, as an admin, for an active staff account.")
-    token, key = Token.issue(user, name, read_only)
     access = "read-only" if read_only else "read-write"
-    audit.record(by, "created", token, detail=f"{access}, for {user.username}", clinic=user.clinic)
+    with clinic_lock(user.clinic_id):
+        token, key = Token.issue(user, name, read_only)
+        audit.record(by, "created", token, detail=f"{access}, for {user.username}", clinic=user.clinic)
     return token, key
 
 
 def revoke_token(by: User, token: Token) -> None:
     """Stop a token at once. Its row stays, so that the audit trail can name it."""
-    if Token.objects.visible_to(by).filter(pk=token.pk, revoked_at=None).update(revoked_at=timezone.now()):
-        audit.record(by, "revoked", token)
+    with clinic_lock(by.clinic_id):
+        if Token.objects.visible_to(by).filter(pk=token.pk, revoked_at=None).update(revoked_at=timezone.now()):
+            audit.record(by, "revoked", token)

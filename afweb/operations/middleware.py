@@ -51,13 +51,13 @@ class RefusalMiddleware(MiddlewareMixin):
         if not length.isdecimal():
             if request.method != "POST":
                 return None
-            return _answer(request, Refusal("Send the upload with a Content-Length header, not in chunks."))
+            return answer_refusal(request, Refusal("Send the upload with a Content-Length header, not in chunks."))
         try:
             rules.check_size(int(length) - FORM_ALLOWANCE_BYTES)
             storage.require_room(int(length))
         except Refusal as refusal:
             _drain(request, int(length))
-            return _answer(request, refusal)
+            return answer_refusal(request, refusal)
         return None
 
     def process_response(self, request: HttpRequest, response: HttpResponse) -> HttpResponse:
@@ -72,7 +72,7 @@ class RefusalMiddleware(MiddlewareMixin):
         refusal = as_refusal(exception)
         if isinstance(refusal, Unavailable):
             logger.error("A request could not be served.", exc_info=exception)
-        return _answer(request, refusal) if refusal else None
+        return answer_refusal(request, refusal) if refusal else None
 
 
 def _drain(request: HttpRequest, length: int) -> None:
@@ -85,7 +85,7 @@ def _drain(request: HttpRequest, length: int) -> None:
         return
 
 
-def _answer(request: HttpRequest, refusal: Refusal) -> HttpResponse:
+def answer_refusal(request: HttpRequest, refusal: Refusal) -> HttpResponse:
     response: HttpResponse
     if "text/html" in request.headers.get("Accept", "") and not request.path.startswith("/api/"):
         # Without the request, whose user would have to come from a database that may be down.

@@ -1,11 +1,14 @@
 """Adding and changing a patient, for pages and the API alike."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from django.core.exceptions import ValidationError
-from django.db import IntegrityError, transaction
+from django.db import IntegrityError
 
 from afweb.clinics import audit
+from afweb.clinics.locks import clinic_lock
 from afweb.clinics.models import User
 from afweb.patients.models import Patient
 from afweb.patients.signals import patient_changed
@@ -13,10 +16,18 @@ from afweb.patients.signals import patient_changed
 MRN_TAKEN = "A patient with this MRN is already registered. Search for them, or check the number."
 
 
+@contextmanager
+def changing(patient: Patient) -> Iterator[None]:
+    """A transaction in which to change a patient or anything of theirs. They are up to date, and cannot be erased."""
+    with clinic_lock(patient.clinic_id):
+        patient.refresh_from_db()
+        yield
+
+
 def register(user: User, **details: Any) -> Patient:
     """Add a patient to the user's clinic."""
     patient = Patient(clinic=user.clinic, **details)
-    with transaction.atomic():
+    with clinic_lock(user.clinic_id):
         _save(patient)
         audit.record(user, "created", patient)
     return patient
@@ -24,8 +35,7 @@ def register(user: User, **details: Any) -> Patient:
 
 def amend(patient: Patient, user: User, **details: Any) -> Patient:
     """Change the details given, and leave the others as they now are in the database."""
-    with transaction.atomic():
-        patient.refresh_from_db(from_queryset=Patient.objects.select_for_update(no_key=True))
+    with changing(patient):
         changed = [field for field, value in details.items() if getattr(patient, field) != value]
         if changed:
             for field in changed:

@@ -40,7 +40,6 @@ def patient_list(request: SignedInRequest) -> HttpResponse:
     found = Patient.objects.visible_to(request.user).search(query).order_by("search_text", "pk")
     page = Paginator(found.values_list("pk", flat=True), PAGE_SIZE).get_page(request.POST.get("page"))
     patients = found.filter(pk__in=list(page)).annotate(count=Count("recordings"), latest=Max("recordings__taken_at"))
-    audit.record(request.user, "viewed", detail="list of patients")
     return render(request, "patients/list.html", {"form": form, "query": query, "page": page, "patients": patients})
 
 

@@ -1,8 +1,7 @@
 """Stamping `updated_at` so that a system which polls by it misses nothing.
 
 A plain timestamp would not do: a transaction may take its time and commit after a later one that a client has already
-seen. Here a clinic's changes queue for one lock, which is held until the commit, and each takes a later time than
-the one before. Take this lock before any other on the clinic's recordings, so that none can deadlock.
+seen. Here a clinic's changes queue for its lock (see `clinics.locks`), and each takes a later time than the one before.
 """
 
 from collections.abc import Iterator
@@ -11,10 +10,10 @@ from datetime import datetime, timedelta
 from typing import Any
 from uuid import UUID
 
-from django.db import transaction
 from django.dispatch import receiver
 from django.utils import timezone
 
+from afweb.clinics.locks import clinic_lock
 from afweb.patients.models import Patient
 from afweb.patients.signals import patient_changed
 from afweb.recordings.models import ChangeClock, Recording
@@ -23,8 +22,8 @@ TICK = timedelta(microseconds=1)
 
 
 def next_stamp(clinic_id: UUID) -> datetime:
-    """Take the clinic's lock for the rest of the transaction, and return a time later than any before."""
-    clock, _ = ChangeClock.objects.select_for_update().get_or_create(clinic_id=clinic_id)
+    """A time later than any before. The caller holds the clinic's lock."""
+    clock, _ = ChangeClock.objects.get_or_create(clinic_id=clinic_id)
     clock.at = max(timezone.now(), clock.at + TICK)
     clock.save(update_fields=["at"])
     return clock.at
@@ -33,7 +32,7 @@ def next_stamp(clinic_id: UUID) -> datetime:
 @contextmanager
 def changing(recording: Recording) -> Iterator[Recording]:
     """A transaction in which the recording is locked and up to date. At its end the recording is saved and stamped."""
-    with transaction.atomic():
+    with clinic_lock(recording.clinic_id):
         stamp = next_stamp(recording.clinic_id)
         recording.refresh_from_db(from_queryset=Recording.objects.select_for_update(no_key=True))
         recording.updated_at = stamp

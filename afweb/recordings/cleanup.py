@@ -16,6 +16,7 @@ from django.dispatch import receiver
 from django.utils import timezone
 
 from afweb.clinics import audit
+from afweb.clinics.locks import clinic_lock
 from afweb.clinics.models import Clinic
 from afweb.recordings import changes, queueing, storage
 from afweb.recordings.models import Erasure, Recording, Status, folder_of
@@ -29,8 +30,9 @@ SCRAP_AGE_S = 3600
 
 @receiver(pre_delete, sender=Recording)
 def note_erasure(instance: Recording, **_: Any) -> None:
-    stamp = changes.next_stamp(instance.clinic_id)
-    erasure = Erasure.objects.create(id=instance.pk, clinic_id=instance.clinic_id, updated_at=stamp)
+    with clinic_lock(instance.clinic_id):
+        stamp = changes.next_stamp(instance.clinic_id)
+        erasure = Erasure.objects.create(id=instance.pk, clinic_id=instance.clinic_id, updated_at=stamp)
     transaction.on_commit(partial(_delete_files, erasure))
 
 

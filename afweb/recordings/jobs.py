@@ -17,11 +17,12 @@ from typing import Any
 
 from django.conf import settings
 from django.core.files.storage import default_storage
-from django.db import DatabaseError, connection, transaction
+from django.db import DatabaseError, connection
 from django.db.models import F, QuerySet
 from django.utils import timezone
 
 from afweb import wording
+from afweb.clinics.locks import clinic_lock
 from afweb.errors import NoSpace, Unavailable, as_refusal
 from afweb.recordings import changes, compute, isolation, queueing, results, storage
 from afweb.recordings.models import Analysis, Episode, Erasure, Recording, Stage, Status
@@ -90,7 +91,7 @@ def _claim(recording_id: uuid.UUID | str) -> Recording | None:
     waiting = Recording.objects.filter(pk=recording_id, status=Status.QUEUED)
     if (recording := waiting.first()) is None:
         return None
-    with transaction.atomic():
+    with clinic_lock(recording.clinic_id):
         claimed = waiting.update(
             updated_at=changes.next_stamp(recording.clinic_id),
             status=Status.RUNNING,

@@ -11,10 +11,10 @@ from typing import IO, Any, cast
 from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.core.files import File
-from django.db import transaction
 from django.utils import timezone
 
 from afweb.clinics import audit
+from afweb.clinics.locks import clinic_lock
 from afweb.clinics.models import User
 from afweb.errors import Conflict, Refusal, TooLarge, as_refusal
 from afweb.patients.models import Patient
@@ -64,11 +64,12 @@ def upload(
     _identify(recording, file)
     same = Recording.objects.filter(patient=patient, fingerprint=recording.fingerprint)
     if first := same.first():
+        audit.record(user, "viewed", first, "sent again", clinic=patient.clinic)
         return first, False
 
     try:
         storage.save_upload(recording.original, file)
-        with transaction.atomic():
+        with clinic_lock(patient.clinic_id):
             recording.created_at = recording.updated_at = changes.next_stamp(patient.clinic_id)
             if not Patient.objects.filter(pk=patient.pk).exists():
                 raise Conflict("This patient was erased while the file was being sent. Nothing was kept.")

@@ -1,4 +1,4 @@
-"""Django's settings, taken from the environment. docs/administrator/operations.md and docs/administrator/security.md list the variables."""
+"""Settings come from the environment. The manual lists the variables, in operations.md and security.md."""
 
 from afweb.settings.base import *  # noqa: F403
 from afweb.settings.security import *  # noqa: F403

@@ -65,6 +65,7 @@ MIDDLEWARE = [
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "afweb.operations.middleware.RefusalMiddleware",
+    "afweb.operations.viewing.record_views",
     "axes.middleware.AxesMiddleware",
 ]
 

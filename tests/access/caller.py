@@ -6,14 +6,15 @@ from dataclasses import dataclass
 
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import connection, transaction
+from django.utils import timezone
 from rest_framework.test import APIClient
 
-from afweb.clinics.models import Token
+from afweb.clinics.models import AuditEvent, Token
 from tests.access.routes import FILE
 
 WRITE = re.compile(r'\s*(?:INSERT INTO|UPDATE|DELETE FROM) "?(\w+)"?(?! SET "last_used_at")\s')
-TRAIL = "clinics_auditevent"
-BOOKKEEPING = {TRAIL, "clinics_usage", "django_session"}
+CLINIC_LOCK = 'SELECT "clinics_clinic"."id" AS "pk" FROM "clinics_clinic" WHERE "clinics_clinic"."id" ='
+BOOKKEEPING = {"clinics_auditevent", "clinics_usage", "django_session"}
 
 
 @dataclass
@@ -23,14 +24,12 @@ class Answer:
     text: str
     sent: str
     tables: set[str]
+    written_before_lock: set[str]
+    events: list[AuditEvent]
 
     @property
     def changed(self):
         return self.tables - BOOKKEEPING
-
-    @property
-    def audited(self):
-        return TRAIL in self.tables
 
     @property
     def to_sign_in(self):
@@ -69,9 +68,13 @@ class Caller:
         if call.is_api and "file" not in body:
             options = {"data": json.dumps(body), "content_type": "application/json"}
 
+        before_lock, began = [], timezone.now()
+
         def note_writes(execute, sql, *arguments):
             if write := WRITE.match(sql):
                 tables.add(write[1])
+            elif sql.startswith(CLINIC_LOCK):
+                before_lock.append(set(tables))
             return execute(sql, *arguments)
 
         self.client.cookies.clear()
@@ -79,8 +82,10 @@ class Caller:
         with transaction.atomic(), connection.execute_wrapper(note_writes):
             response = getattr(self.client, call.method.lower())(address, **({} if call.method == "GET" else options))
             text = response.getvalue().decode(errors="replace")
+            events = list(AuditEvent.objects.filter(at__gte=began))
             transaction.set_rollback(True)
-        return Answer(response.status_code, dict(response.headers), text, f"{address} {body}", tables)
+        unlocked = (before_lock[0] if before_lock else tables) - BOOKKEEPING
+        return Answer(response.status_code, dict(response.headers), text, f"{address} {body}", tables, unlocked, events)
 
 
 def walk(calls, check):

@@ -5,17 +5,21 @@ import uuid
 from collections import defaultdict
 from dataclasses import replace
 from html.parser import HTMLParser
+from unittest.mock import Mock
 
 import pytest
 from django.core.files.storage import default_storage
+from django.db import OperationalError
 from django.urls import get_resolver, resolve, reverse
 
+from afweb.clinics import audit
 from afweb.clinics.models import User
 from tests.access.caller import Caller, walk
-from tests.access.routes import API, CALLS, GUARDED, MEMBERS, OPEN, PAGES
+from tests.access.routes import API, CALLS, GUARDED, MEMBERS, OPEN, PAGES, api
 
 METHODS = ("GET", "POST", "PUT", "PATCH", "DELETE")
 NAMED = re.compile(r"{(\w+)}")
+NOT_A_PATIENTS = ("user", "clinician", "token")  # every other id in the world is of a patient or of something of theirs
 WAYS = {"session": CALLS, "token": API}
 
 
@@ -164,14 +168,41 @@ def test_an_id_of_ours_in_another_clinics_request_is_like_one_that_does_not_exis
     walk(GUARDED, check)
 
 
-def test_every_change_and_every_look_at_a_patient_is_on_the_audit_trail(ours):
-    caller = Caller(ours.users["admin and clinician"])
+@pytest.mark.parametrize("by", WAYS)
+def test_every_change_takes_the_clinics_lock_first_and_all_that_touches_a_patient_is_on_the_audit_trail(ours, by):
+    caller = Caller(ours.users["admin and clinician"], by)
+    personal = {name: pk for name, pk in ours.ids.items() if name not in NOT_A_PATIENTS}
+    patients = {ours.ids["patient"], ours.ids["other_patient"]}
 
     def check(call):
         answer = caller.make(call, ours)
-        return answer.status < 400 and not answer.audited and (answer.changed or answer.shows([ours.patient_word]))
+        if answer.written_before_lock:
+            return f"wrote {answer.written_before_lock} outside clinic_lock"
+        if answer.status >= 400:
+            return None
+        if set(NAMED.findall(call.path)) & set(personal):
+            return not patients & {str(event.patient_id) for event in answer.events} and "no entry names the patient"
+        shown = answer.status < 300 and answer.shows([ours.patient_word, *personal.values()])
+        return (answer.changed or shown) and not answer.events and "no entry"
 
-    walk(GUARDED, check)
+    walk(WAYS[by], check)
+
+
+@pytest.mark.parametrize("route", ["recordings/?patient={patient}", "episodes/?recording={recording}"])
+def test_a_list_of_one_patients_things_is_on_that_patients_trail(ours, route):
+    answer = Caller(ours.users["staff"], "token").make(api(f"GET {route}"), ours)
+    assert [(event.action, str(event.patient_id)) for event in answer.events] == [("viewed", ours.ids["patient"])]
+
+
+def test_what_shows_no_patient_leaves_no_entry(ours):
+    caller = Caller(ours.users["admin and clinician"])
+    walk([*OPEN, api("GET me/"), api("GET tokens/")], lambda call: call.reads and caller.make(call, ours).events)
+
+
+def test_what_cannot_be_recorded_is_not_shown(ours, monkeypatch):
+    monkeypatch.setattr(audit, "record", Mock(side_effect=OperationalError))
+    answer = Caller(ours.users["staff"], "token").make(api("GET recordings/{recording}/"), ours)
+    assert not unless_refused(answer, ours, 503)
 
 
 class Breaches(HTMLParser):

@@ -155,7 +155,7 @@ def test_pages_cover_rows_of_one_instant_once_at_a_fixed_cost(api, member, patie
     )
     seen, url, client = [], f"{URL}?page_size=15", api(member)
     while url:
-        with django_assert_max_num_queries(5):
+        with django_assert_max_num_queries(7):  # two are for the audit trail
             page = client.get(url).json()
         seen, url = seen + [each["id"] for each in page["results"]], page["next"]
     assert sorted(seen) == sorted(str(row.pk) for row in rows)
