@@ -12,6 +12,9 @@ COPY static static
 RUN /opt/afweb/bin/pip install --no-cache-dir --no-deps .
 
 FROM python:3.11-slim-bookworm
+# The PDF report prints names and notes in these, where its own font lacks their script.
+RUN apt-get update && apt-get install -y --no-install-recommends fonts-noto-core fonts-wqy-microhei \
+    && rm -rf /var/lib/apt/lists/*
 RUN useradd --uid 10001 --no-create-home --home-dir /data afweb && install -d -o afweb -g afweb -m 700 /data
 COPY --from=build /opt/afweb /opt/afweb
 ENV PATH=/opt/afweb/bin:$PATH PYTHONUNBUFFERED=1 AFWEB_DATA_DIR=/data AFWEB_HOST=0.0.0.0

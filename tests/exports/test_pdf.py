@@ -5,7 +5,6 @@ import numpy as np
 import pytest
 
 from afweb.exports import rates, strips
-from afweb.exports.pdf import typeset
 from afweb.exports.result import CAVEAT, Result
 from afweb.review import rules
 from analysis.report import Episode
@@ -57,14 +56,6 @@ def test_a_name_prints_as_it_was_typed(printed, recording, patient, name):
     patient.name = unicodedata.normalize("NFD", name)
     patient.save()
     assert f"Patient {name} MRN" in printed(recording)
-
-
-@pytest.mark.parametrize("name", ["李雷", "שרה"])
-def test_a_name_that_cannot_be_printed_is_not_printed_wrongly(printed, recording, patient, name):
-    patient.name = name
-    patient.save()
-    assert f"Patient {typeset.UNPRINTABLE * len(name)} MRN" in printed(recording)
-    assert "cannot print" in printed(recording)
 
 
 def test_the_longest_texts_fit_and_every_page_can_be_filed_alone(export, analysed, patient, member):

@@ -2,13 +2,32 @@
 
 import csv
 import io
+import re
 
 from pypdf import PdfReader
+from pypdf.generic import NameObject, TextStringObject
 
 
 def pdf_pages(content):
     """Each page's text, on one line."""
-    return [" ".join(page.extract_text().split()) for page in PdfReader(io.BytesIO(content), strict=True).pages]
+    return [" ".join(_text(page).split()) for page in PdfReader(io.BytesIO(content), strict=True).pages]
+
+
+def _text(page):
+    """A line with shaped letters is read from its ActualText, as a viewer reads it. pypdf would pass that over."""
+    contents, kept, replacing = page.get_contents(), [], False
+    actual = []
+    for operands, operator in contents.operations:
+        if operator == b"BDC":
+            actual.append(operands[1]["/ActualText"])
+            kept += [([], b"BT"), ([TextStringObject(" @line@ ")], b"Tj"), ([], b"ET")]
+        replacing = operator == b"BDC" or (replacing and operator != b"EMC")
+        if not replacing:
+            kept.append((operands, operator))
+    if actual:
+        contents.operations = kept
+        page[NameObject("/Contents")] = contents
+    return re.sub("@line@", lambda _: actual.pop(0), page.extract_text())
 
 
 def pdf_text(content):

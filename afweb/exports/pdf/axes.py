@@ -11,7 +11,8 @@ from reportlab.pdfgen.canvas import FILL_NON_ZERO, Canvas
 from reportlab.platypus import Flowable
 
 from afweb import wording
-from afweb.exports.pdf.typeset import FAINT, LINE, MUTED, REGULAR
+from afweb.exports.pdf.typefaces import REGULAR
+from afweb.exports.pdf.typeset import FAINT, LINE, MUTED
 from afweb.review.decimate import spread
 from analysis.signals import Floats
 

@@ -74,8 +74,6 @@ def _identity(result: Result) -> Iterator[Flowable]:
     sex = patient.get_sex_display() or "Not recorded"
     shares = (3, 1.9, 2.1, 1.3)
     yield figures([("Patient", patient.name), ("MRN", patient.mrn), ("Born", birth), ("Sex", sex)], STRONG, shares)
-    if typeset.UNPRINTABLE in typeset.printable(patient.label):
-        yield words(f"{typeset.UNPRINTABLE} is a letter that this report cannot print. See the patient's page.", SMALL)
     when = "Recorded" if recording.recorded_at else "Uploaded (time of recording not given)"
     taken = [
         (when, result.moment(recording.taken_at)),
@@ -90,7 +88,7 @@ def _finding(result: Result) -> Iterator[Flowable]:
     state, patient = result.state, result.patient
     # A pause must not be printed in the reassuring colour of the rhythm round it.
     colour = colour_of(result.beside[0] if result.beside and result.verdict != "af" else result.verdict)
-    lines = [words(result.headline, TITLE, textColor=colour), *map(words, result.summary)]
+    lines = [words(result.headline, TITLE, colour=colour), *map(words, result.summary)]
     if result.verdict != result.analysis.verdict:
         lines.append(words(f"Before review, the automatic result was: {wording.word(result.analysis.verdict)}."))
     elif result.verdict == "inconclusive":
@@ -139,7 +137,7 @@ def _strips(result: Result, rhythm: charts.PrintedSeries) -> Iterator[Flowable]:
         if finding := strip.finding:
             caption += f" · from {_onset(result, finding)} · {_length(result, finding)}"
             caption += f" · {wording.word(finding.review).lower()}"
-        title = words(caption, CELL, fontName=typeset.BOLD, spaceBefore=5)
+        title = words(caption, CELL, bold=True, space_before=5)
         yield KeepTogether([*opening, title, charts.strip(rhythm, strip.start_s)])
         opening = []
 
@@ -250,4 +248,4 @@ def _automatic(result: Result) -> Iterator[Flowable]:
         closing += " The figures and charts above follow the clinician's corrections; these reasons do not."
     if verdicts:
         closing += f" Published methods, which do not decide the result: {'; '.join(verdicts)}."
-    yield words(closing, SMALL, spaceBefore=4)
+    yield words(closing, SMALL, space_before=4)

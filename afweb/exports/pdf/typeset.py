@@ -1,59 +1,37 @@
 """Type, tables and the page's frame. Every word on paper passes through here, so none is ever read as markup."""
 
-import unicodedata
 from collections.abc import Sequence
+from dataclasses import replace
 from io import BytesIO
-from pathlib import Path
 from typing import Any
-from xml.sax.saxutils import escape
 
-from reportlab.lib.enums import TA_LEFT, TA_RIGHT
 from reportlab.lib.pagesizes import A4
-from reportlab.lib.styles import ParagraphStyle
 from reportlab.lib.units import mm
-from reportlab.pdfbase import pdfmetrics
-from reportlab.pdfbase.ttfonts import TTFont
 from reportlab.pdfgen.canvas import Canvas
-from reportlab.platypus import BaseDocTemplate, CondPageBreak, Flowable, Frame, PageTemplate, Paragraph, Table
+from reportlab.platypus import BaseDocTemplate, CondPageBreak, Flowable, Frame, PageTemplate, Table
 
-# The fonts built in to PDF have no Greek or Cyrillic, and no maintained wheel carries static ones that do.
-REGULAR, BOLD = "DejaVuSansCondensed", "DejaVuSansCondensed-Bold"
-for _name in (REGULAR, BOLD):
-    pdfmetrics.registerFont(TTFont(_name, Path(__file__).parent / "fonts" / f"{_name}.ttf"))
-GLYPHS = frozenset(pdfmetrics.getFont(REGULAR).face.charToGlyph) & frozenset(pdfmetrics.getFont(BOLD).face.charToGlyph)
-UNPRINTABLE = "□"
+from afweb.exports.pdf.text import Style, Text
+from afweb.exports.pdf.typefaces import REGULAR
 
 INK, MUTED, LINE, FAINT = "#18222b", "#55616c", "#c3cbd3", "#e9edf0"
 MARGIN = 17.5 * mm
 WIDTH = A4[0] - 2 * MARGIN
+LABEL_WIDTH = 27 * mm
 
-BODY = ParagraphStyle("body", fontName=REGULAR, fontSize=9, leading=12.5, textColor=INK)
-STRONG = ParagraphStyle("strong", BODY, fontName=BOLD)
-CELL = ParagraphStyle("cell", BODY, fontSize=8, leading=10.5)
-SMALL = ParagraphStyle("small", BODY, fontSize=7.5, leading=10, textColor=MUTED)
-LARGE = ParagraphStyle("large", STRONG, fontSize=12, leading=15)
-HEADING = ParagraphStyle("heading", STRONG, fontSize=10.5, spaceBefore=12, spaceAfter=4)
-TITLE = ParagraphStyle("title", STRONG, fontSize=18, leading=23)
+BODY = Style(size=9, leading=12.5, colour=INK)
+STRONG = replace(BODY, bold=True)
+CELL = replace(BODY, size=8, leading=10.5)
+SMALL = Style(size=7.5, leading=10, colour=MUTED)
+LARGE = replace(STRONG, size=12, leading=15)
+HEADING = replace(STRONG, size=10.5, space_before=12, space_after=4)
+TITLE = replace(STRONG, size=18, leading=23)
 
 FLUSH = [("VALIGN", (0, 0), (-1, -1), "TOP"), ("LEFTPADDING", (0, 0), (-1, -1), 0)]
 
 
-def printable(text: str) -> str:
-    """The text, with a box for each letter that the font lacks or that would come out in the wrong direction."""
-    return "".join(map(_printable, unicodedata.normalize("NFC", text)))
-
-
-def _printable(letter: str) -> str:
-    if letter.isspace():
-        return "\n" if letter == "\n" else " "
-    if unicodedata.category(letter) in ("Cc", "Cf"):
-        return ""
-    return letter if ord(letter) in GLYPHS and unicodedata.bidirectional(letter) not in ("R", "AL") else UNPRINTABLE
-
-
-def words(text: str, style: ParagraphStyle = BODY, bullet: str | None = None, **changes: Any) -> Paragraph:
-    markup = escape(printable(text)).replace("\n", "<br/>")
-    return Paragraph(markup, ParagraphStyle(style.name, style, **changes) if changes else style, bulletText=bullet)
+def words(text: str, style: Style = BODY, **changes: Any) -> Text:
+    """A paragraph. `changes` are fields of `Style`."""
+    return Text(text, replace(style, **changes))
 
 
 def heading(text: str, room: float = 70) -> list[Flowable]:
@@ -61,8 +39,8 @@ def heading(text: str, room: float = 70) -> list[Flowable]:
     return [CondPageBreak(room), words(text, HEADING)]
 
 
-def bullets(sentences: Sequence[str]) -> list[Paragraph]:
-    return [words(sentence, bullet="•", leftIndent=10.5, bulletFontName=REGULAR) for sentence in sentences]
+def bullets(sentences: Sequence[str]) -> list[Text]:
+    return [Text(sentence, BODY, bullet=True) for sentence in sentences]
 
 
 def _widths(shares: Sequence[float]) -> list[float]:
@@ -76,10 +54,17 @@ def table(header: Sequence[str], rows: Sequence[Sequence[str]], shares: Sequence
     return Table(cells, _widths(shares), style=FLUSH + ruled, repeatRows=1, splitInRow=1, spaceAfter=4)
 
 
-def figures(pairs: Sequence[tuple[str, str]], style: ParagraphStyle = BODY, shares: Sequence[float] = ()) -> Table:
+def figures(pairs: Sequence[tuple[str, str]], style: Style = BODY, shares: Sequence[float] = ()) -> Table:
     """Values side by side, each under its label."""
     cells = [[words(label, SMALL), words(value, style)] for label, value in pairs]
     return Table([cells], _widths(shares or [1] * len(pairs)), style=FLUSH)
+
+
+def labelled(pairs: Sequence[tuple[str, str]]) -> Table:
+    """Each text beside its label, as a paragraph of its own, so that it keeps its own direction."""
+    cells = [[words(label, BODY, colour=MUTED), words(text)] for label, text in pairs]
+    tight = [("TOPPADDING", (0, 0), (-1, -1), 1), ("BOTTOMPADDING", (0, 0), (-1, -1), 1)]
+    return Table(cells, [LABEL_WIDTH, WIDTH - LABEL_WIDTH], style=FLUSH + tight, splitInRow=1, hAlign="LEFT")
 
 
 def panel(parts: Sequence[Flowable], colour: str) -> Table:
@@ -101,18 +86,16 @@ def document(story: list[Flowable], title: str, top: tuple[str, str], bottom: tu
 
     def frame_page(canvas: Canvas, _: Any) -> None:
         canvas.saveState()
-        for text, alignment, start, share in ((top[0], TA_LEFT, 0, 0.62), (top[1], TA_RIGHT, 0.64, 0.36)):
-            line = words(text, SMALL, alignment=alignment)
+        for text, start, share in ((top[0], 0, 0.58), (top[1], 0.6, 0.4)):
+            line = words(text, SMALL, flush_right=start > 0)
             line.wrap(WIDTH * share, MARGIN)
             line.drawOn(canvas, MARGIN + WIDTH * start, A4[1] - MARGIN + 3)
         canvas.setStrokeColor(LINE)
         canvas.setLineWidth(0.4)
         for height in (A4[1] - MARGIN, MARGIN + 4):
             canvas.line(MARGIN, height, MARGIN + WIDTH, height)
-        canvas.setFillColor(MUTED)
-        canvas.setFont(REGULAR, 7)
-        for row, text in enumerate(bottom):
-            canvas.drawString(MARGIN, MARGIN - 6 - 9.5 * row, printable(text))
+        foot = words("\n".join(bottom), SMALL, size=7, leading=9.5)
+        foot.drawOn(canvas, MARGIN, MARGIN + 1 - foot.wrap(WIDTH, MARGIN)[1])
         canvas.translate(MARGIN + WIDTH, MARGIN - 15.5)
         canvas.doForm(f"page{canvas.getPageNumber()}")
         canvas.restoreState()
