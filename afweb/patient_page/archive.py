@@ -3,12 +3,10 @@
 import io
 import json
 import re
-import zipfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-from django.core.files.storage import default_storage
 from django.core.serializers.json import DjangoJSONEncoder
 from django.db.models import Model
 from django.http import StreamingHttpResponse
@@ -19,19 +17,18 @@ from afweb.clinics import audit
 from afweb.clinics.models import AuditEvent, User
 from afweb.exports import downloads
 from afweb.exports.result import Result, notice
-from afweb.patient_page import timeline
+from afweb.patient_page import originals, timeline
 from afweb.patient_page.models import Move
+from afweb.patient_page.zipping import Member, zipped
 from afweb.patients.models import Patient
 from afweb.recordings import storage
 from afweb.recordings.models import Analysis, Recording
 from afweb.review.state import state_of
-from analysis.readers import kinds, trace
+from analysis.readers import trace
 from analysis.signals import Pulse
 
 FORMAT = 1
 MEDIA_TYPE = "application/zip"
-
-Member = tuple[str, Iterable[bytes]]
 
 PATIENT = "id mrn name date_of_birth sex risk_factors cha2ds2_va simulated created_at updated_at"
 LINK = "id state duration_s repeated received created_by created_at expires_at revoked_at"
@@ -50,7 +47,7 @@ EPISODE = (
 def download(patient: Patient, user: User) -> StreamingHttpResponse:
     audit.record(user, "exported", patient, "all data")
     name = f"{timezone.localdate():%Y-%m-%d}-patient-{patient.pk.hex[:8]}.zip"
-    return downloads.streamed(_zipped(_members(patient, user)), MEDIA_TYPE, name, patient.simulated)
+    return downloads.streamed(zipped(_members(patient, user)), MEDIA_TYPE, name, patient.simulated)
 
 
 def _members(patient: Patient, user: User) -> Iterator[Member]:
@@ -83,11 +80,7 @@ def _recording(recording: Recording, stamp: dict[str, Any]) -> Iterator[Member]:
         "history": [_fields(action, ACTION) for action in state.history],
     }
     yield "recording.json", _json(stamp | about)
-    if not _may_hold_sound_or_location(recording):
-        suffix = re.search(r"(\.[A-Za-z0-9]{1,8}){0,2}$", recording.file_name)
-        yield f"original{suffix[0] if suffix else ''}", _stored(recording.original)
-    elif recording.is_video and recording.analysis:
-        yield "trace.csv", [_trace(recording.analysis)]
+    yield from _signal(recording)
     if recording.analysis:
         result = Result.of(recording)
         yield from ((form.file_name, [form.render(result)]) for form in downloads.FORMATS)
@@ -100,11 +93,15 @@ def _recording(recording: Recording, stamp: dict[str, Any]) -> Iterator[Member]:
         )
 
 
-def _may_hold_sound_or_location(recording: Recording) -> bool:
-    if recording.is_video:
-        return True
-    head = storage.read_part(recording.original, 0, min(kinds.HEAD_BYTES, recording.size_bytes))
-    return kinds.kind_of(io.BytesIO(head)) in ("a photo", "a sound recording")
+def _signal(recording: Recording) -> Iterator[Member]:
+    """The uploaded file, and what was measured in a video in place of the video."""
+    if not recording.is_video and not recording.original_deleted_at:
+        with storage.local_path(recording.original) as path:
+            if content := originals.without_media(path):
+                suffix = re.search(r"(\.[A-Za-z0-9]{1,8}){0,2}$", recording.file_name)
+                yield f"original{suffix[0] if suffix else ''}", content
+    if recording.analysis and recording.analysis.source.get("kind") == "video":
+        yield "trace.csv", [_trace(recording.analysis)]
 
 
 def _trace(analysis: Analysis) -> bytes:
@@ -117,11 +114,6 @@ def _trace(analysis: Analysis) -> bytes:
     return output.getvalue()
 
 
-def _stored(name: str) -> Iterator[bytes]:
-    with default_storage.open(name) as file:
-        yield from file.chunks()
-
-
 def _fields(row: Any, names: str) -> dict[str, Any]:
     """A row's values, with a user as their name."""
     values = {name: getattr(row, name) for name in names.split()}
@@ -130,32 +122,3 @@ def _fields(row: Any, names: str) -> dict[str, Any]:
 
 def _json(content: dict[str, Any]) -> list[bytes]:
     return [json.dumps(content, cls=DjangoJSONEncoder, ensure_ascii=False, indent=1).encode()]
-
-
-class _Outlet(io.RawIOBase):
-    """Holds what has been written until it is sent. It cannot seek, so `zipfile` writes strictly forwards."""
-
-    def __init__(self) -> None:
-        self.chunks: list[bytes] = []
-
-    def write(self, data: Any) -> int:
-        self.chunks.append(bytes(data))
-        return len(data)
-
-    def drain(self) -> list[bytes]:
-        chunks, self.chunks = self.chunks, []
-        return [chunk for chunk in chunks if chunk]
-
-
-def _zipped(members: Iterable[Member]) -> Iterator[bytes]:
-    """After a failure the zip's index is never sent, so a part cannot pass for the whole."""
-    outlet = _Outlet()
-    with zipfile.ZipFile(outlet, "w") as archive:
-        for name, content in members:
-            info = zipfile.ZipInfo(name, timezone.now().timetuple()[:6])
-            info.compress_type, info.external_attr = zipfile.ZIP_DEFLATED, 0o600 << 16
-            with archive.open(info, "w", force_zip64=True) as member:
-                for chunk in content:
-                    member.write(chunk)
-                    yield from outlet.drain()
-    yield from outlet.drain()

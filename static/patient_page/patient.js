@@ -40,9 +40,7 @@ async function drawTrends() {
     const number = row ? row + 1 : "";
     layout[`yaxis${number}`] = axis({ domain, tickformat: format, nticks: 4, fixedrange: true, ...scale });
     layout.annotations.push(heading(title, domain[1]));
-    // Dotted, since nothing is known of the time between two recordings.
-    const line = { color: colour("line-strong"), width: 1, dash: "dot" };
-    traces.push(series(points, (point) => point[field], `y${number}`, { mode: "lines", line, hoverinfo: "skip" }));
+    // No line joins the points, since nothing is known of the time between two recordings.
     for (const [verdict, shown] of byVerdict) {
       const hovertemplate = `<b>${title}: %{y:${format}}</b><br>%{text}<extra></extra>`;
       traces.push(series(shown, (point) => point[field], `y${number}`, { marker: marker(verdict, size), hovertemplate }));

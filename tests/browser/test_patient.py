@@ -18,6 +18,7 @@ def test_from_a_search_to_trends_and_a_comparison(live_server, page, member, pat
 
     page.locator("#trends .xy4 .point").hover(force=True)
     expect(page.locator("#trends .hovertext")).to_contain_text(SYMPTOMS)
+    expect(page.locator("#trends .js-line")).to_have_count(0)
 
     compare = page.get_by_role("button", name="Compare")
     expect(compare).to_be_disabled()

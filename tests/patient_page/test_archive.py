@@ -1,3 +1,4 @@
+import gzip
 import io
 import json
 import zipfile
@@ -9,15 +10,22 @@ from afweb.clinics.models import AuditEvent
 from afweb.exports.result import CAVEAT, SIMULATED
 from afweb.patient_page import rules
 from afweb.recordings import storage
+from afweb.recordings.models import Recording
 from afweb.recordings.rules import analyse_again
 from afweb.review import rules as review
 from tests.support.documents import pdf_text
 from tests.support.recordings import finish
 
+TAGGED_VIDEO = b"\0\0\0\x18ftypmp42" + bytes(100) + b"\xa9xyz+51.5007-000.1246/"
+
+
+def members_of(content):
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        return {name: archive.read(name) for name in archive.namelist()}
+
 
 def unzipped(answer):
-    with zipfile.ZipFile(io.BytesIO(answer.getvalue())) as archive:
-        return {name: archive.read(name) for name in archive.namelist()}
+    return members_of(answer.getvalue())
 
 
 @pytest.fixture
@@ -72,6 +80,49 @@ def test_a_file_that_failed_is_given_back_under_a_safe_name(files, analysed):
 @pytest.mark.parametrize("start", [b"\xff\xd8\xff\xe1", b"RIFF0000WAVE", b"\0\0\0\x18ftypmp42"])
 def test_a_photo_a_sound_and_an_unread_video_are_never_given_out(files, analysed, start):
     assert set(of(analysed(content=start + bytes(100)), files())) == {"recording.json"}
+
+
+def packed(**members):
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, data in members.items():
+            archive.writestr(name, data)
+    return content.getvalue()
+
+
+def test_a_zipped_video_is_given_as_its_trace_though_an_earlier_release_took_it_for_no_video(
+    files, analysed, pulse_file
+):
+    video = analysed(content=packed(finger=pulse_file(("sinus", 12), video=True).read_bytes()), name="finger.zip")
+    Recording.objects.filter(pk=video.pk).update(is_video=False)
+    own = of(video, files())
+    assert "trace.csv" in own
+    assert "original.zip" not in own
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        packed(film=TAGGED_VIDEO),
+        packed(inner=packed(film=TAGGED_VIDEO)),
+        packed(film=TAGGED_VIDEO)[:-10],
+        gzip.compress(TAGGED_VIDEO),
+        gzip.compress(packed(photo=b"\xff\xd8\xff\xe1" + bytes(100))),
+        b"7z\xbc\xaf" + TAGGED_VIDEO,
+    ],
+    ids=["zip", "zip in a zip", "cut-off zip", "gzip", "photo in a zip in a gzip", "7z"],
+)
+def test_media_in_an_archive_that_failed_is_never_given_out(files, analysed, content):
+    assert set(of(analysed(content=content, name="upload.zip"), files())) == {"recording.json"}
+
+
+def test_a_zip_keeps_its_sensor_files_and_loses_only_its_media(files, analysed, pulse_file):
+    pulse = {"pulse.csv": pulse_file().read_bytes()}
+    mixed = analysed(content=packed(**pulse, film=TAGGED_VIDEO), name="both.zip")
+    alone = analysed(content=packed(**pulse), name="alone.zip")
+    found = files()
+    assert members_of(of(mixed, found)["original.zip"]) == pulse
+    assert of(alone, found)["original.zip"] == storage.read(alone.original)
 
 
 def test_nothing_of_another_patient_and_no_secret_goes_along(files, admin, patient, neighbour, analysed):
