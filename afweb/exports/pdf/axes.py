@@ -12,7 +12,7 @@ from reportlab.platypus import Flowable
 
 from afweb import wording
 from afweb.exports.pdf.typefaces import REGULAR
-from afweb.exports.pdf.typeset import FAINT, LINE, MUTED
+from afweb.exports.pdf.typeset import FAINT, INK, LINE, MUTED
 from afweb.review.decimate import spread
 from analysis.signals import Floats
 
@@ -83,11 +83,11 @@ def marks(canvas: Canvas, x: Floats, y: Floats, key: str, radius: float) -> None
     canvas.addLiteral("\n".join([*(corners.format(*shape) for shape in shapes), "f"]))
 
 
-def legend(canvas: Canvas, x: float, y: float, keys: Iterable[str]) -> float:
+def legend(canvas: Canvas, x: float, y: float, keys: Iterable[str], word: Callable[[str], str] = wording.word) -> float:
     """Each rhythm's shape and word in a row, and where the row ends."""
     for key in keys:
         marks(canvas, np.array([x + 3]), np.array([y + 2.3]), key, 2.4)
-        x += 17 + label(canvas, x + 8, y, wording.word(key))
+        x += 17 + label(canvas, x + 8, y, word(key))
     return x
 
 
@@ -141,11 +141,19 @@ class Axes:
         for value in values:
             label(self.canvas, self.left - 3, self.y(value) - 2.2, text(value), 1)
 
-    def shade(self, start: float, end: float, key: str, strength: float) -> None:
+    def shade(self, start: float, end: float, key: str, strength: float, least_width: float = 0.5) -> None:
         """A band in a rhythm's colour, never too thin to see."""
         if end > self.x_range[0] and start < self.x_range[1]:
             self.canvas.setFillColor(Whiter(HexColor(colour_of(key)), strength))
-            self.canvas.rect(self.x(start), self.bottom, max(self.x(end) - self.x(start), 0.5), self.height, 0, 1)
+            width = max(self.x(end) - self.x(start), least_width)
+            self.canvas.rect(self.x(start), self.bottom, width, self.height, stroke=0, fill=1)
+
+    def flag(self, x: float, text: str) -> None:
+        """A dashed line at one moment, with a word at its top."""
+        with self.pen(INK, 0.6) as canvas:
+            canvas.setDash(2, 1.5)
+            canvas.line(self.x(x), self.bottom, self.x(x), self.bottom + self.height)
+        label(self.canvas, self.x(x) + 1.5, self.bottom + self.height - 9, text)
 
     def curve(self, xs: Floats, ys: Floats, colour: str, width: float) -> None:
         """A line that breaks at each NaN."""
