@@ -18,7 +18,7 @@ from afweb.operations.middleware import Handler, answer_refusal
 
 IMPERSONAL = (
     *("sign-in/", "session/", "password/", "setup/", "account/", "tokens/", "admin/"),
-    *("me/", "clinic/", "clinicians/", "users/", "schema/", "docs/", "plotly"),
+    *("me/", "clinic/", "clinicians/", "users/", "schema/", "docs/", "plotly", "guide/"),
     *("upload/", "record/", "patients/add/"),
     *(path.lstrip("/") for path in settings.PROBE_PATHS),
 )

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from afweb.recording_page import plotly_script, views
+from afweb.recording_page import guide, plotly_script, views
 
 app_name = "recording_page"
 urlpatterns = [
@@ -10,5 +10,6 @@ urlpatterns = [
     path("recordings/<uuid:pk>/panel/", views.panel, name="panel"),
     path("recordings/<uuid:pk>/overview/", views.overview, name="overview"),
     path("recordings/<uuid:pk>/window/", views.window, name="window"),
+    path("guide/", guide.page, name="guide"),
     path(f"plotly-{plotly_script.VERSION}.min.js", plotly_script.script, name="plotly"),
 ]

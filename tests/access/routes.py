@@ -51,6 +51,7 @@ OPEN = [
     Call("GET /session/", ANYONE),
     Call("GET /record/", ANYONE),
     Call("GET {plotly}", ANYONE),
+    Call("GET /guide/", ANYONE),
     Call("GET /healthz", ANYONE),
     Call("GET /readyz", ANYONE, status=503),  # no worker runs here
     api("GET schema/", ANYONE),
