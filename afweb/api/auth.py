@@ -36,9 +36,8 @@ class TokenAuthentication(authentication.TokenAuthentication):
         if token.last_used_at is None or token.last_used_at < now - LAST_USED_STEP:
             with suppress(OperationalError):  # a full disk should not stop people reading
                 Token.objects.filter(pk=token.pk).update(last_used_at=now)
-        token.user.token_prefix = token.prefix
         timezone.activate(token.user.clinic.zone)
-        return token.user, token
+        return token.acting_user(), token
 
 
 class TokenScheme(OpenApiAuthenticationExtension):

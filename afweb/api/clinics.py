@@ -124,7 +124,9 @@ class MeViewSet(ClinicViewSet):
 
     def retrieve(self, request: Request) -> Response:
         """The user as whom this request acts."""
-        return Response(UserSerializer(rules.with_standing(User.objects.all()).get(pk=self.user.pk)).data)
+        user = rules.with_standing(User.objects.all()).get(pk=self.user.pk)
+        user.role, user.also_clinician = self.user.role, self.user.also_clinician  # a token may have less
+        return Response(UserSerializer(user).data)
 
 
 class TokenSerializer(serializers.ModelSerializer):
@@ -135,9 +137,10 @@ class TokenSerializer(serializers.ModelSerializer):
     class Meta:
         model = Token
         fields: tuple[str, ...] = (
-            *("id", "name", "user", "read_only", "prefix"),
+            *("id", "name", "user", "read_only", "staff_only", "prefix"),
             *("created_at", "last_used_at", "revoked_at"),
         )
+        read_only_fields = ("staff_only",)
 
 
 class NewTokenSerializer(TokenSerializer):

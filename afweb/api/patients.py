@@ -13,7 +13,7 @@ from afweb.api.auth import IsAdmin
 from afweb.api.base import ClinicViewSet, Router
 from afweb.erasure.rules import erase
 from afweb.patients import risk, rules
-from afweb.patients.models import Patient
+from afweb.patients.models import Amendment, Patient
 
 
 class PatientSerializer(serializers.ModelSerializer):
@@ -45,6 +45,27 @@ class PatientSerializer(serializers.ModelSerializer):
         return keys and [key for key in risk.FACTORS if key in keys]
 
 
+class SavedPatientSerializer(PatientSerializer):
+    warnings = serializers.SerializerMethodField(help_text="Sentences to show. The patient was saved all the same.")
+
+    class Meta:
+        model = Patient
+        fields = (*PatientSerializer.Meta.fields, "warnings")
+        read_only_fields = PatientSerializer.Meta.read_only_fields
+        extra_kwargs = PatientSerializer.Meta.extra_kwargs
+
+    def get_warnings(self, patient: Patient) -> list[str]:
+        return rules.mrn_warnings(patient)
+
+
+class AmendmentSerializer(serializers.ModelSerializer):
+    user_name = serializers.CharField(source="user", read_only=True)
+
+    class Meta:
+        model = Amendment
+        fields = ("id", "at", "user", "user_name", "before", "after")
+
+
 class PatientSearchSerializer(serializers.Serializer):
     query = serializers.CharField(
         default="", allow_blank=True, max_length=200, help_text="Parts of a name or an MRN, in any order and case."
@@ -62,9 +83,11 @@ class PatientViewSet(
     """Patients, newest first."""
 
     queryset = Patient.objects.all()
-    serializer_class = PatientSerializer
     http_method_names = ["get", "post", "patch", "head", "options"]
     read_only_actions = ("search",)
+
+    def get_serializer_class(self) -> type[PatientSerializer]:
+        return SavedPatientSerializer if self.action in ("create", "partial_update") else PatientSerializer
 
     def perform_create(self, serializer: Any) -> None:
         serializer.instance = rules.register(self.user, **serializer.validated_data)
@@ -82,6 +105,14 @@ class PatientViewSet(
         if mrn := asked.validated_data.get("mrn"):
             found = found.filter(mrn=mrn)
         return self.get_paginated_response(PatientSerializer(self.paginate_queryset(found), many=True).data)
+
+    @extend_schema(responses=AmendmentSerializer(many=True))
+    @action(["GET"], True)
+    def amendments(self, request: Request, pk: Any) -> Response:
+        """Each edit of the patient's details, newest first, with the values before and after."""
+        self.page_order = ("-at", "-id")
+        page = self.paginate_queryset(self.get_object().amendments.select_related("user"))
+        return self.get_paginated_response(AmendmentSerializer(page, many=True).data)
 
     @extend_schema(request=EraseSerializer, responses={204: None})
     @action(["POST"], True, permission_classes=[IsAdmin])

@@ -36,7 +36,7 @@ def record(
     event = {
         "clinic_id": clinic_id,
         "user": user,
-        "token_prefix": user.token_prefix if user else "",
+        "token_prefix": user.token.prefix if user and user.token else "",
         "action": action,
         "target_type": target_type,
         "target_id": str(target.pk) if target else "",

@@ -6,17 +6,20 @@ from typing import Any
 
 from django.conf import settings
 from django.contrib.auth import logout
-from django.http import HttpRequest, HttpResponse
+from django.contrib.auth.views import redirect_to_login
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import redirect
 from django.utils import timezone
 from django.utils.cache import add_never_cache_headers
 from django.utils.deprecation import MiddlewareMixin
 
-from afweb.clinics import throttling
+from afweb.clinics import rules, throttling
+from afweb.clinics.sessions import ACTIVE_AT, PASSED_WITH
 
 Handler = Callable[[HttpRequest], HttpResponse]
 
-ACTIVE_AT = "active_at"
 ACTIVITY_STEP_S = 20  # the session is written at most this often
+BEFORE_TWO_STEP = ("clinics:two-step", "clinics:sign-out")
 OPEN_FORM_BYTES = 2**16
 PERMISSIONS_POLICY = "camera=(self), microphone=(), geolocation=(), payment=(), usb=()"
 
@@ -75,6 +78,26 @@ class PageThrottle(MiddlewareMixin):
             return None
         message = f"Too many requests. Try again in {wait_s} seconds."
         return HttpResponse(message, "text/plain", status=429, headers={"Retry-After": str(wait_s)})
+
+
+class RequiredTwoStep(MiddlewareMixin):
+    """Where the clinic requires two-step sign-in, a session in which no code was given can only set it up."""
+
+    def process_view(self, request: HttpRequest, view: Any, args: Any, kwargs: Any) -> HttpResponse | None:
+        user, is_api = request.user, request.path.startswith("/api/")
+        is_open_page = not is_api and not getattr(view, "login_required", True)
+        if is_open_page or not user.is_authenticated or not user.clinic.require_two_step:
+            return None
+        if device := rules.two_step_device(user):
+            if request.session.get(PASSED_WITH) == device.pk:
+                return None
+            logout(request)  # this session began with the password alone
+            return None if is_api else redirect_to_login(request.get_full_path())
+        if is_api:
+            return JsonResponse({"detail": "Your clinic requires two-step sign-in. Turn it on first."}, status=403)
+        if request.resolver_match and request.resolver_match.view_name in BEFORE_TWO_STEP:
+            return None
+        return redirect("clinics:two-step")
 
 
 class SmallOpenForms(MiddlewareMixin):

@@ -66,6 +66,11 @@ class Clinic(models.Model):
         validators=_between(1, 36500),
         help_text="Traces and results are kept. Left empty, the server's own setting applies.",
     )
+    require_two_step = models.BooleanField(
+        "require two-step sign-in",
+        default=False,
+        help_text="Whoever has not turned it on must do so before anything else. API tokens go on working.",
+    )
     created_at = models.DateTimeField(auto_now_add=True)
 
     def __str__(self) -> str:
@@ -142,7 +147,7 @@ class User(AbstractBaseUser):
 
     objects: ClassVar[UserManager] = UserManager()
 
-    token_prefix = ""  # not stored: set for the length of a request made with an API token, for the audit trail
+    token: "Token | None" = None  # not stored: set for the length of a request that is made with an API token
 
     USERNAME_FIELD = "username"
     EMAIL_FIELD = "email"
@@ -184,6 +189,9 @@ class Token(models.Model):
     prefix = models.CharField(max_length=16, editable=False)
     digest = models.CharField(max_length=64, unique=True, editable=False)
     read_only = models.BooleanField(default=False)
+    staff_only = models.BooleanField(
+        default=False, help_text="An admin has seen its key, so it acts as staff whatever its user's role becomes."
+    )
     created_at = models.DateTimeField(auto_now_add=True)
     last_used_at = models.DateTimeField(null=True, editable=False)
     revoked_at = models.DateTimeField(null=True, editable=False)
@@ -202,13 +210,27 @@ class Token(models.Model):
         return hashlib.sha256(key.encode()).hexdigest()
 
     @classmethod
-    def issue(cls, user: User, name: str = "", read_only: bool = False) -> tuple["Token", str]:
+    def issue(
+        cls, user: User, name: str = "", read_only: bool = False, staff_only: bool = False
+    ) -> tuple["Token", str]:
         """A new token, and its key."""
         key = KEY_MARK + secrets.token_urlsafe(KEY_BYTES)
         token = cls.objects.create(
-            user=user, name=name, read_only=read_only, prefix=key[:KEY_SHOWN_CHARACTERS], digest=cls.digest_of(key)
+            user=user,
+            name=name,
+            read_only=read_only,
+            staff_only=staff_only,
+            prefix=key[:KEY_SHOWN_CHARACTERS],
+            digest=cls.digest_of(key),
         )
         return token, key
+
+    def acting_user(self) -> User:
+        """Its user, with the role that this token has. That role is never saved."""
+        self.user.token = self
+        if self.staff_only:
+            self.user.role, self.user.also_clinician = Role.STAFF, False
+        return self.user
 
 
 class AuditEventQuerySet(ClinicQuerySet["AuditEvent"]):

@@ -30,6 +30,7 @@ CLINIC_FIELDS = (
     "pause_s",
     "frequent_ectopy_share",
     "keep_videos_days",
+    "require_two_step",
 )
 
 
@@ -147,16 +148,18 @@ def two_step_device(user: User) -> TOTPDevice | None:
     return TOTPDevice.objects.filter(user=user, confirmed=True).first()
 
 
-def add_two_step(user: User, key: str, code: str) -> None:
+def add_two_step(user: User, key: str, code: str) -> TOTPDevice:
     """Turn two-step sign-in on, once a code shows that the user's app holds `key`."""
     with clinic_lock(user.clinic_id):
-        if not TOTPDevice.objects.create(user=user, name="app", key=key).verify_token(code):
+        device = TOTPDevice.objects.create(user=user, name="app", key=key)
+        if not device.verify_token(code):
             raise ValidationError({"code": "That code is wrong. Check the phone's clock, and try the next one."})
         audit.record(user, "changed", user, detail="two-step sign-in on")
+    return device
 
 
 def remove_two_step(by: User | None, user: User) -> None:
-    """For a lost phone. Users who turn it off for themselves give their password first."""
+    """For a lost or a new phone. Users who turn it off for themselves give their password first."""
     if by is not None and by != user:
         _require_admin_of(by, user.clinic)
     with clinic_lock(user.clinic_id):
@@ -183,8 +186,10 @@ def issue_token(by: User | None, user: User, name: str = "", read_only: bool = F
     if by is not None and not token_holders(by).filter(pk=user.pk).exists():
         raise PermissionDenied("You can make a token for yourself, or, as an admin, for an active staff account.")
     access = "read-only" if read_only else "read-write"
+    # Whoever holds a staff-only token must not be able to trade it for a full one.
+    staff_only = by is not None and (by != user or bool(by.token and by.token.staff_only))
     with clinic_lock(user.clinic_id):
-        token, key = Token.issue(user, name, read_only)
+        token, key = Token.issue(user, name, read_only, staff_only)
         audit.record(by, "created", token, detail=f"{access}, for {user.username}", clinic=user.clinic)
     return token, key
 

@@ -8,8 +8,8 @@ from django.dispatch import receiver
 from django.http import HttpRequest
 
 from afweb.clinics import audit, throttling
-from afweb.clinics.middleware import ACTIVE_AT
 from afweb.clinics.models import User
+from afweb.clinics.sessions import ACTIVE_AT
 
 
 @receiver(user_logged_in)

@@ -2,7 +2,7 @@
 
 from django.core.exceptions import ValidationError
 
-from afweb.clinics import audit
+from afweb.clinics import audit, sessions
 from afweb.clinics.guards import require_admin
 from afweb.clinics.models import User
 from afweb.patients.models import Patient
@@ -17,3 +17,4 @@ def erase(patient: Patient, user: User, mrn: str) -> None:
             raise ValidationError({"mrn": "This is not the patient's MRN. Nothing was erased."})
         audit.record(user, "erased", patient, f"recordings: {patient.recordings.count()}")
         patient.delete()
+        sessions.forget_patients(patient.clinic_id)

@@ -1,5 +1,6 @@
 """The forms of the patients' pages."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from django import forms
@@ -21,11 +22,20 @@ class PatientForm(forms.ModelForm):
         }
 
     sex = forms.ChoiceField(choices=[("", "Not recorded"), *Sex.choices], required=False)
+    warned_of = forms.CharField(widget=forms.HiddenInput, required=False)  # the MRN that the user has been warned of
+
+    warnings: Sequence[str] = ()
 
     def commit(self, user: User) -> Patient | None:
-        """The patient, added or changed; or None, with the errors on the form."""
+        """The patient, added or changed; or None, with the errors or `warnings` on the form."""
         if not self.is_valid():
             return None
+        mrn, warned_of = self.cleaned_data["mrn"], self.cleaned_data.pop("warned_of")
+        if "mrn" in self.changed_data and mrn != warned_of:
+            self.warnings = rules.mrn_warnings(Patient(pk=self.instance.pk, clinic=user.clinic, mrn=mrn))
+            if self.warnings:
+                self.data = {**dict(self.data.items()), "warned_of": mrn}
+                return None
         try:
             if self.instance._state.adding:
                 return rules.register(user, **self.cleaned_data)

@@ -6,15 +6,17 @@ from datetime import date
 from typing import Any, Self
 
 from django.core.exceptions import ValidationError
+from django.core.serializers.json import DjangoJSONEncoder
 from django.db import models
 from django.utils import timezone
 
-from afweb.clinics.models import Clinic
+from afweb.clinics.models import Clinic, User
 from afweb.clinics.scoping import ClinicQuerySet
 from afweb.patients import risk
 
 EARLIEST_BIRTH = date(1900, 1, 1)
 MOST_SEARCH_WORDS = 8
+DETAILS = {"name": "Name", "mrn": "MRN", "date_of_birth": "Date of birth", "sex": "Sex", "risk_factors": "Risk factors"}
 
 
 def folded(text: str) -> str:
@@ -91,6 +93,12 @@ class Patient(models.Model):
     def label(self) -> str:
         return f"{self.name} · {self.mrn}"
 
+    def with_like_mrn(self) -> list["Patient"]:
+        """The clinic's other patients whose MRN differs from this one only in case or accents."""
+        mrn = folded(self.mrn)
+        others = Patient.objects.filter(clinic=self.clinic_id, search_text__endswith=f" {mrn}").exclude(pk=self.pk)
+        return [other for other in others if other.mrn != self.mrn and folded(other.mrn) == mrn]
+
     def age_on(self, day: date) -> int | None:
         """Completed years; None without a date of birth, or before it."""
         born = self.date_of_birth
@@ -112,3 +120,38 @@ class Patient(models.Model):
         if self.risk_factors is None or self.age is None:
             return None
         return sum(factor.points for factor in self.scoring_factors)
+
+
+class AmendmentQuerySet(ClinicQuerySet["Amendment"]):
+    clinic_path = "patient__clinic"
+
+
+class Amendment(models.Model):
+    """One edit of a patient's details. Unlike the audit trail it holds their values, so it is erased with them."""
+
+    id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
+    patient = models.ForeignKey(Patient, models.CASCADE, related_name="amendments")
+    user = models.ForeignKey(User, models.PROTECT, related_name="+", db_index=False)
+    at = models.DateTimeField(default=timezone.now)
+    before = models.JSONField(encoder=DjangoJSONEncoder, help_text="The fields that changed, as they were.")
+    after = models.JSONField(encoder=DjangoJSONEncoder, help_text="The same fields, as they became.")
+
+    objects = AmendmentQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["-at"]
+
+    def __str__(self) -> str:
+        return f"amendment {self.pk}"
+
+    @property
+    def in_words(self) -> list[tuple[str, str, str]]:
+        """Each field's name, and its value before and after."""
+        changed = [field for field in DETAILS if field in self.before]
+        return [(DETAILS[field], _in_words(self.before[field]), _in_words(self.after[field])) for field in changed]
+
+
+def _in_words(value: str | list[str] | None) -> str:
+    if isinstance(value, list):
+        return "; ".join(risk.FACTORS[key].name for key in value) or "None"
+    return value or "Not recorded"

@@ -21,7 +21,12 @@ FACTORS = {
     "hypertension": Factor("Hypertension", 1, "Over 140/90 mmHg at rest on two occasions, or treated."),
     "diabetes": Factor("Diabetes mellitus", 1, "Type 1 or type 2, or on glucose-lowering treatment."),
     "stroke": Factor("Stroke, TIA or arterial thromboembolism", 2, "At any time in the past."),
-    "vascular_disease": Factor("Vascular disease", 1, "Coronary or peripheral artery disease, or aortic plaque."),
+    "vascular_disease": Factor(
+        "Vascular disease",
+        1,
+        "Coronary or peripheral artery disease, or complex aortic plaque: mobile, ulcerated, pedunculated, "
+        "or 4 mm thick or more.",
+    ),
 }
 CHOICES = [(key, factor.name) for key, factor in FACTORS.items()]
 

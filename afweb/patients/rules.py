@@ -10,7 +10,7 @@ from django.db import IntegrityError
 from afweb.clinics import audit
 from afweb.clinics.locks import clinic_lock
 from afweb.clinics.models import User
-from afweb.patients.models import Patient
+from afweb.patients.models import Amendment, Patient
 from afweb.patients.signals import patient_changed
 
 MRN_TAKEN = "A patient with this MRN is already registered. Search for them, or check the number."
@@ -36,14 +36,25 @@ def register(user: User, **details: Any) -> Patient:
 def amend(patient: Patient, user: User, **details: Any) -> Patient:
     """Change the details given, and leave the others as they now are in the database."""
     with changing(patient):
-        changed = [field for field, value in details.items() if getattr(patient, field) != value]
-        if changed:
-            for field in changed:
-                setattr(patient, field, details[field])
+        after = {field: value for field, value in details.items() if getattr(patient, field) != value}
+        if after:
+            before = {field: getattr(patient, field) for field in after}
+            for field, value in after.items():
+                setattr(patient, field, value)
             _save(patient)
-            audit.record(user, "changed", patient, detail=", ".join(changed))
+            Amendment.objects.create(patient=patient, user=user, before=before, after=after)
+            audit.record(user, "changed", patient, detail=", ".join(after))
             patient_changed.send(sender=Patient, patient=patient)
     return patient
+
+
+def mrn_warnings(patient: Patient) -> list[str]:
+    """Some systems tell `ab-1` from `AB-1`, so both are allowed. More often they are one person."""
+    return [
+        f"{other.name} has the MRN {other.mrn}, which differs only in capitals or accents. "
+        "Check that this is not the same person."
+        for other in patient.with_like_mrn()
+    ]
 
 
 def _save(patient: Patient) -> None:

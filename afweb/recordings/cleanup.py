@@ -9,6 +9,7 @@ from functools import partial
 from typing import Any
 
 from django.conf import settings
+from django.core.files.storage import default_storage
 from django.db import transaction
 from django.db.models import Q
 from django.db.models.signals import pre_delete
@@ -18,7 +19,7 @@ from django.utils import timezone
 from afweb.clinics import audit
 from afweb.clinics.locks import clinic_lock
 from afweb.clinics.models import Clinic
-from afweb.recordings import changes, queueing, storage
+from afweb.recordings import changes, storage
 from afweb.recordings.models import Erasure, Recording, Status, folder_of
 from afweb.recordings.signals import housekeeping
 
@@ -57,13 +58,26 @@ def delete_old_videos(**_: Any) -> None:
     for clinic in Clinic.objects.all():
         if days := clinic.keep_videos_days or settings.KEEP_VIDEOS_DAYS:
             old |= Q(clinic=clinic, created_at__lt=timezone.now() - timedelta(days=days))
-    videos = Recording.objects.filter(old, is_video=True, status=Status.DONE, original_deleted_at=None)
-    for recording in videos[:MOST_VIDEOS_AT_ONCE]:
-        with changes.changing(recording):
-            if recording.status == Status.DONE and queueing.reusable_trace(recording):
-                recording.original_deleted_at = timezone.now()
-                audit.record(None, "deleted video", recording, clinic=recording.clinic)
-                storage.delete(recording.original)
+    # Release 0.1.0 did not mark a video that came inside an archive.
+    video = Q(is_video=True) | Q(analysis__source__kind="video")
+    ended = Recording.objects.filter(status__in=(Status.DONE, Status.FAILED), analysis__isnull=False)
+    for recording in ended.filter(old, video, original_deleted_at=None)[:MOST_VIDEOS_AT_ONCE]:
+        if recording.analysis and default_storage.exists(recording.analysis.trace):
+            with suppress(Recording.DoesNotExist):
+                _delete_video(recording)
+
+
+def _delete_video(recording: Recording) -> None:
+    with changes.changing(recording):
+        if recording.in_progress or recording.analysis is None:
+            return
+        # A later analysis may have failed with other options. Only those that made the trace can be used from now on.
+        options = recording.analysis.options
+        recording.rate_hz = options["rate_hz"]
+        recording.channel, recording.unit = options["channel"] or "", options["unit"] or ""
+        recording.is_video, recording.original_deleted_at = True, timezone.now()
+        audit.record(None, "deleted video", recording, clinic=recording.clinic)
+        storage.delete(recording.original)
 
 
 @receiver(housekeeping)

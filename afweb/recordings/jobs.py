@@ -223,6 +223,8 @@ def _store(recording: Recording, analysis: Analysis, output: Path) -> None:
             for episode in details["episodes"]
         )
         recording.analysis, recording.verdict = analysis, analysis.verdict
+        if analysis.source.get("kind") == "video":
+            recording.is_video = True  # one inside an archive is known only once it has been read
         _end(recording, Status.DONE)
 
 

@@ -61,6 +61,7 @@ MIDDLEWARE = [
     "afweb.clinics.middleware.PageThrottle",
     # Before the CSRF check, which reads the body: a visitor's upload is turned away without being stored.
     "django.contrib.auth.middleware.LoginRequiredMiddleware",
+    "afweb.clinics.middleware.RequiredTwoStep",
     "afweb.clinics.middleware.SmallOpenForms",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
@@ -113,6 +114,7 @@ OTP_TOTP_THROTTLE_FACTOR = 0  # wrong codes count towards the lockout, which, un
 
 IDLE_TIME_OUT_S = 60 * env.integer("AFWEB_IDLE_MINUTES", 30, minimum=1)
 SESSION_COOKIE_AGE = 2 * IDLE_TIME_OUT_S  # only tidies up: the middleware ends a session, and records that it did
+SESSION_ENGINE = "afweb.clinics.sessions"
 SESSION_EXPIRE_AT_BROWSER_CLOSE = True
 
 # The account is locked, not the address: a whole clinic shares one address, and a guesser can have many.

@@ -142,6 +142,7 @@ API = [
     api("POST patients/search/", body={"query": "text"}, reads=True),
     api("GET patients/{patient}/"),
     api("PATCH patients/{patient}/", body=PATIENT),
+    api("GET patients/{patient}/amendments/"),
     api("POST patients/{patient}/erase/", ADMINS, {"mrn": "{mrn}"}),
     api("GET patients/{patient}/timeline/"),
     api("GET patients/{patient}/comparison/?recording={recording}&recording={signed}"),

@@ -13,7 +13,7 @@ from django.db import OperationalError
 from django.urls import get_resolver, resolve, reverse
 
 from afweb.clinics import audit
-from afweb.clinics.models import User
+from afweb.clinics.models import Clinic, User
 from tests.access.caller import Caller, walk
 from tests.access.routes import API, CALLS, GUARDED, MEMBERS, OPEN, PAGES, api
 
@@ -246,3 +246,11 @@ def test_no_stored_file_is_served_by_its_name(ours, client):
     assert default_storage.exists(original)
     for folder in ("", "/media", "/files", "/static"):
         assert client.get(f"{folder}/{original}").status_code == 404
+
+
+def test_a_session_without_the_two_step_sign_in_that_its_clinic_requires_gets_nothing(ours):
+    user = ours.users["admin and clinician"]
+    Clinic.objects.filter(pk=user.clinic_id).update(require_two_step=True)
+    caller = Caller(user)
+    calls = [call for call in GUARDED if call.path not in ("/account/two-step/", "/sign-out/")]
+    walk(calls, lambda call: unless_refused(caller.make(call, ours), ours, 403 if call.is_api else 302))

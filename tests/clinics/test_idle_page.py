@@ -1,7 +1,7 @@
 from django.contrib.sessions.models import Session
 from playwright.sync_api import expect
 
-from afweb.clinics.middleware import ACTIVE_AT
+from afweb.clinics.sessions import ACTIVE_AT
 from tests.support.browser import sign_in
 
 

@@ -7,8 +7,8 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.test import Client
 from django.utils import timezone
 
-from afweb.clinics.middleware import ACTIVE_AT
 from afweb.clinics.models import AuditEvent
+from afweb.clinics.sessions import ACTIVE_AT
 from tests.support.people import PASSWORD
 
 NEW_PASSWORD = "quiet violet harbour"

@@ -90,3 +90,37 @@ def test_an_admin_turns_it_off_for_others_but_not_without_a_password_for_themsel
     TOTPDevice.objects.create(user=admin)
     assert api(admin).post(f"/api/v1/users/{member.pk}/reset-two-step/").data["two_step"] is False
     assert api(admin).post(f"/api/v1/users/{admin.pk}/reset-two-step/").status_code == 400
+
+
+@pytest.fixture
+def required(api, admin):
+    assert api(admin).patch("/api/v1/clinic/", {"require_two_step": True}).data["require_two_step"]
+
+
+def turn_on(browser):
+    browser.post("/account/two-step/", {"code": code_of(shown_key(browser)), "password": PASSWORD})
+
+
+def test_where_it_is_required_a_user_without_it_can_only_turn_it_on(required, member, browser_of, signed_in, api):
+    browser = browser_of(member)
+    assert "requires two-step sign-in" in browser.get("/patients/", follow=True).text
+    assert browser.post("/api/v1/tokens/").status_code == 403
+    assert api(member).get("/api/v1/patients/").status_code == 200
+    turn_on(browser)
+    assert signed_in(browser)
+    browser.post("/account/two-step/", {"password": PASSWORD})
+    assert browser.get("/patients/").url == "/account/two-step/"
+
+
+@pytest.mark.parametrize(("path", "status"), [("/patients/", 302), ("/api/v1/patients/", 401)])
+def test_a_session_that_gave_no_code_is_not_let_in_when_another_turns_it_on(required, member, browser_of, path, status):
+    waiting = browser_of(member)
+    turn_on(browser_of(member))
+    assert waiting.get(path).status_code == status
+    assert waiting.get("/account/two-step/").url.startswith("/sign-in/")
+
+
+def test_where_it_is_required_the_password_and_a_code_sign_in(required, client, key, sign_in, signed_in):
+    sign_in("member")
+    client.post("/sign-in/code/", {"code": code_of(key)})
+    assert signed_in(client)

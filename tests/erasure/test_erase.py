@@ -1,10 +1,13 @@
 import pytest
 from django.apps import apps
+from django.contrib.sessions.models import Session
+from django.test import Client
 
 from afweb.capture import links
 from afweb.clinics.models import AuditEvent
 from afweb.patient_page.rules import move
 from afweb.patients.models import Patient
+from afweb.patients.rules import amend
 from afweb.recordings import storage
 from afweb.recordings.rules import analyse_again
 from afweb.review import rules as review
@@ -29,8 +32,8 @@ def erase(api, patient, django_capture_on_commit_callbacks):
 def test_erasure_leaves_no_word_and_no_file_but_spares_others(
     erase, admin, member, patient, neighbour, analysed, upload
 ):
-    patient.name = patient.mrn = SECRET
-    patient.save()
+    amend(patient, member, name=f"{SECRET} before")
+    amend(patient, member, name=SECRET, mrn=SECRET)
     signed = finish(analyse_again(analysed(("af", 60), symptoms=SECRET), member))
     review.decide(signed, member, None, "confirmed", note=SECRET)
     review.sign_off(signed, member, "af", note=SECRET)
@@ -62,3 +65,21 @@ def test_the_page_erases_after_the_mrn_is_typed(client, admin, patient):
     assert "Nothing was erased" in client.post(address, {"mrn": "other"}).text
     assert "have been erased" in client.post(address, {"mrn": patient.mrn}, follow=True).text
     assert not Patient.objects.exists()
+
+
+def test_a_name_that_was_searched_for_leaves_every_session(client, admin, member, patient):
+    def in_sessions():
+        return sum(SECRET in str(session.get_decoded()) for session in Session.objects.all())
+
+    colleague = Client()
+    for browser, user in [(client, admin), (colleague, member)]:
+        browser.force_login(user)
+        browser.post("/", {"query": SECRET}, follow=True)
+    under_way = colleague.session  # as in an upload that began before the erasure, and ends after it
+    under_way["something"] = "new"
+    assert in_sessions() == 2
+
+    client.post(f"/patients/{patient.pk}/erase/", {"mrn": patient.mrn})
+    under_way.save()
+    assert in_sessions() == 0
+    assert colleague.get("/?search=1").status_code == client.get("/").status_code == 200

@@ -85,3 +85,27 @@ def test_a_search_is_paged_without_the_name_in_the_address(api, staff):
     assert names(first) + names(client.post(first.json()["next"], {"query": "sample"})) == [
         f"Sample {number}" for number in (2, 1, 0)
     ]
+
+
+def test_an_mrn_in_other_capitals_is_saved_with_a_warning(api, staff, outsider):
+    client = api(staff)
+    assert api(outsider).post(PATIENTS, {"mrn": "Ab-1", "name": "Elsewhere"}).data["warnings"] == []
+    assert client.post(PATIENTS, {"mrn": "x AB-1", "name": "Longer"}).data["warnings"] == []
+    assert client.post(PATIENTS, {"mrn": "ab-1", "name": "First"}).data["warnings"] == []
+    second = client.post(PATIENTS, {"mrn": "AB-1", "name": "Second"})
+    assert second.status_code == 201
+    assert [warning[:22] for warning in second.data["warnings"]] == ["First has the MRN ab-1"]
+    assert client.patch(f"{PATIENTS}{second.data['id']}/", {"mrn": "AB-2"}).data["warnings"] == []
+
+
+def test_earlier_details_are_kept_with_who_changed_them(api, staff, member, patient):
+    address = f"{PATIENTS}{patient.pk}/"
+    api(staff).patch(address, {"name": "Renamed", "mrn": patient.mrn, "date_of_birth": "1950-01-31"})
+    api(member).patch(address, {"name": "Renamed"})
+    api(member).patch(address, {"risk_factors": ["diabetes"]})
+    found = api(staff).get(f"{address}amendments/").json()["results"]
+    assert [(each["user_name"], each["before"], each["after"]) for each in found] == [
+        ("member", {"risk_factors": None}, {"risk_factors": ["diabetes"]}),
+        ("staff", {"name": "Test Patient", "date_of_birth": None}, {"name": "Renamed", "date_of_birth": "1950-01-31"}),
+    ]
+    assert patient.amendments.first().in_words == [("Risk factors", "Not recorded", "Diabetes mellitus")]

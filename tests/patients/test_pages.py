@@ -46,3 +46,18 @@ def test_the_list_is_searched_and_paged_by_post(client, clinic, monkeypatch):
     assert listed(query="sample") == ["Sample A", "Sample B"]
     assert listed(query="sample", page=2) == ["Sample C"]
     assert "No patient matches" in client.post("/patients/", {"query": "nobody"}).text
+
+
+def test_an_mrn_in_other_capitals_is_warned_of_before_it_is_saved(client, patient):
+    details = {"name": "Second Person", "mrn": patient.mrn.lower()}
+    page = client.post("/patients/add/", details).text
+    assert "Test Patient has the MRN MRN-001" in page
+    assert 'name="warned_of" value="mrn-001"' in page
+    assert Patient.objects.count() == 1
+    address = client.post("/patients/add/", details | {"warned_of": "mrn-001"}).url
+    assert client.post(f"{address}edit/", details | {"name": "Renamed"}).status_code == 302
+    assert Patient.objects.get(mrn="mrn-001").name == "Renamed"
+
+
+def test_the_vascular_point_asks_for_complex_aortic_plaque(client, patient):
+    assert "complex aortic plaque" in client.get(f"/patients/{patient.pk}/risk/").text

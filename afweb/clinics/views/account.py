@@ -15,9 +15,8 @@ from django_otp.plugins.otp_totp.models import TOTPDevice, default_key
 from afweb.clinics import forms, rules
 from afweb.clinics.guards import SignedInRequest
 from afweb.clinics.models import Token
+from afweb.clinics.sessions import OFFERED_KEY, PASSED_WITH
 from afweb.clinics.views import form_page
-
-OFFERED_KEY = "two_step_key"
 
 
 @form_page
@@ -45,7 +44,7 @@ def _turn_on(request: SignedInRequest) -> HttpResponse:
     if form.is_valid():
         with forms.refusals_on(form):
             rules.check_own_password(request.user, form.cleaned_data["password"], "password")
-            rules.add_two_step(request.user, key, form.cleaned_data["code"])
+            request.session[PASSED_WITH] = rules.add_two_step(request.user, key, form.cleaned_data["code"]).pk
             del request.session[OFFERED_KEY]
             messages.success(request, "Two-step sign-in is on.")
             return redirect("clinics:account")

@@ -19,8 +19,8 @@ from django.utils.decorators import method_decorator
 from django.views.decorators.http import require_GET
 
 from afweb.clinics import audit, forms, onboarding, rules, throttling
-from afweb.clinics.middleware import ACTIVE_AT
 from afweb.clinics.models import Role, User
+from afweb.clinics.sessions import ACTIVE_AT, PASSED_WITH
 from afweb.clinics.views import form_page
 
 BACKEND = "afweb.clinics.backends.ClinicBackend"
@@ -74,6 +74,7 @@ def code(request: HttpRequest) -> HttpResponse:
         if device.verify_token(form.cleaned_data["code"]):
             del request.session[HALF_WAY]
             login(request, user, BACKEND)
+            request.session[PASSED_WITH] = device.pk
             return redirect(half_way["next"])
         user_login_failed.send(__name__, credentials=credentials, request=request)
         form.add_error("code", "That code is wrong or already used. Wait for the next one, and try again.")
