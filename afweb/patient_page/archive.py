@@ -59,8 +59,9 @@ def _members(patient: Patient, user: User) -> Iterator[Member]:
         for move in Move.objects.of(patient.pk)
     ]
     links = [_fields(link, LINK) for link in patient.links.all()]
+    amendments = [_fields(each, "at user before after") for each in patient.amendments.select_related("user")]
     about = {"exported_at": timezone.now(), "clinic": patient.clinic.name, "patient": _fields(patient, PATIENT)}
-    yield "patient.json", _json(stamp | about | {"links": links, "moves": moves})
+    yield "patient.json", _json(stamp | about | {"amendments": amendments, "links": links, "moves": moves})
     if user.is_admin:
         events = AuditEvent.objects.visible_to(user).filter(patient_id=patient.pk).select_related("user")
         rows = [_fields(event, EVENT) | ({"detail": ""} if event.action == "moved" else {}) for event in events]

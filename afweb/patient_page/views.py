@@ -11,7 +11,6 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_GET, require_safe
 
 from afweb import wording
-from afweb.clinics import audit
 from afweb.clinics.guards import SignedInRequest
 from afweb.errors import Refusal
 from afweb.exports.result import milliseconds
@@ -21,6 +20,7 @@ from afweb.patient_page.models import Move
 from afweb.patients import risk
 from afweb.patients.forms import SearchForm
 from afweb.patients.models import Patient
+from afweb.patients.rules import mrn_warnings
 from afweb.patients.views import form_view, patient_for
 from afweb.recordings.models import Recording
 from afweb.review.state import state_of
@@ -47,6 +47,8 @@ def patient_page(request: SignedInRequest, pk: UUID) -> HttpResponse:
         "page": Paginator(timeline.recordings(patient), PAGE_SIZE).get_page(request.GET.get("page")),
         "trends": timeline.trends(patient),
         "moves": Move.objects.of(patient.pk).select_related("from_patient", "to_patient"),
+        "amendments": patient.amendments.select_related("user"),
+        "mrn_warnings": mrn_warnings(patient),
         "highest_score": risk.HIGHEST_SCORE,
         "wording": wording.for_scripts(),
     }
@@ -87,7 +89,6 @@ def _compared(name: str, values: list[float | None], change: float | None) -> tu
 def move(request: SignedInRequest, pk: UUID) -> HttpResponse:
     """One page searches for the patient and moves the recording; only the second form sends a reason."""
     recording = get_object_or_404(Recording.objects.visible_to(request.user), pk=pk)
-    audit.record(request.user, "viewed", recording)
     search = SearchForm(request.POST)
     form = MoveForm(request.POST if "reason" in request.POST else None, request.user)
     if form.is_valid():

@@ -9,6 +9,7 @@ from afweb.capture import links
 from afweb.clinics.models import AuditEvent
 from afweb.exports.result import CAVEAT, SIMULATED
 from afweb.patient_page import rules
+from afweb.patients.rules import amend
 from afweb.recordings import storage
 from afweb.recordings.models import Recording
 from afweb.recordings.rules import analyse_again
@@ -133,6 +134,15 @@ def test_nothing_of_another_patient_and_no_secret_goes_along(files, admin, patie
     assert (about["moves"][0]["direction"], about["links"][0]["state"]) == ("out", "active")
     for private in (neighbour.name, str(neighbour.pk), "Theirs", secret, link.digest):
         assert private.encode() not in b"".join(found.values())
+
+
+def test_earlier_details_are_on_the_page_and_in_the_archive(client, files, staff, patient):
+    former = patient.name
+    amend(patient, staff, name="<b>Renamed</b>")
+    (amendment,) = json.loads(files()["patient.json"])["amendments"]
+    assert (amendment["before"], amendment["user"]) == ({"name": former}, str(staff))
+    client.force_login(staff)
+    assert f"from <bdi>{former}</bdi> to <strong><bdi>&lt;b&gt;" in client.get(patient.get_absolute_url()).text
 
 
 def test_only_an_admin_gets_the_audit_trail(files, admin, recording):
