@@ -9,6 +9,7 @@ COPY afweb afweb
 COPY analysis analysis
 COPY templates templates
 COPY static static
+COPY docs/clinician/guide.md docs/clinician/guide.md
 RUN /opt/afweb/bin/pip install --no-cache-dir --no-deps .
 
 FROM python:3.11-slim-bookworm

@@ -6,7 +6,7 @@ from contextlib import closing
 from functools import cache, partial
 
 from django.conf import settings
-from django.core.files.storage import default_storage
+from django.core.files.storage import storages
 from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
 from django.db.models import Min
@@ -51,7 +51,7 @@ def disk() -> str | None:
 
 def files() -> None:
     if not storage.is_local():
-        default_storage.listdir("health")
+        storages["health"].listdir("health")
 
 
 def broker() -> None:

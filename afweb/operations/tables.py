@@ -62,10 +62,13 @@ def _plain(value: Any) -> str:
 
 
 def dump(table: Table) -> Iterator[bytes]:
-    """One JSON object for each row, on a line."""
+    """One JSON object for each row, on a line. Only a batch is in memory at once."""
     rows = table._base_manager.order_by("pk").values(*(field.attname for field in _fields(table)))
-    for row in rows.iterator(BATCH):
-        yield json.dumps(row, default=_plain).encode() + b"\n"
+    batch = list(rows[:BATCH])
+    while batch:
+        for row in batch:
+            yield json.dumps(row, default=_plain).encode() + b"\n"
+        batch = list(rows.filter(pk__gt=batch[-1][table._meta.pk.attname])[:BATCH])
 
 
 def rebuild(migrations: Migrations) -> None:

@@ -72,7 +72,7 @@ WHITENOISE_MAX_AGE = 0  # their names carry no hash: a browser asks whether they
 
 DATABASES = {"default": services.database(DATA_DIR)}
 STORAGES = {
-    "default": services.file_storage(DATA_DIR),
+    **services.file_storages(DATA_DIR),
     "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
 }
 
@@ -105,7 +105,7 @@ MAX_WAIT_S = env.number("AFWEB_MAX_WAIT_S", 900, minimum=1)  # an upload that wa
 METRICS_TOKEN = env.text("AFWEB_METRICS_TOKEN")
 
 REDIS_URL = env.text("REDIS_URL")
-CELERY_BROKER_URL = REDIS_URL or "folder://localhost"
+CELERY_BROKER_URL = services.broker_url(REDIS_URL)
 CELERY_BROKER_TRANSPORT = None if REDIS_URL else "afweb.broker:Transport"
 CELERY_BROKER_TRANSPORT_OPTIONS = services.broker_options(REDIS_URL, DATA_DIR, ANALYSIS_TIME_LIMIT_S)
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 from typing import Any
-from urllib.parse import unquote, urlsplit
+from urllib.parse import parse_qsl, unquote, urlencode, urlsplit
 
 import dj_database_url
 from django.core.exceptions import ImproperlyConfigured
@@ -10,6 +10,7 @@ from django.core.exceptions import ImproperlyConfigured
 from afweb.settings import env
 
 CONNECT_TIMEOUT_S = 3
+SILENCE_TIMEOUT_S = 20  # for a connection that was made, and has stopped answering
 
 
 def database(data_dir: Path) -> dict[str, Any]:
@@ -30,8 +31,18 @@ def database(data_dir: Path) -> dict[str, Any]:
             "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL; PRAGMA secure_delete=ON",
         }
     else:
-        options = {"connect_timeout": CONNECT_TIMEOUT_S}
+        options = {"connect_timeout": CONNECT_TIMEOUT_S, "tcp_user_timeout": 1000 * SILENCE_TIMEOUT_S}
+        config["DISABLE_SERVER_SIDE_CURSORS"] = True  # they do not survive a pooler such as PgBouncer
     return config | {"OPTIONS": options | config.get("OPTIONS", {}), "CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}
+
+
+def broker_url(redis_url: str) -> str:
+    """Unless its address says otherwise, Celery would accept any certificate from a `rediss://` server."""
+    if not redis_url.startswith("rediss://"):
+        return redis_url or "folder://localhost"
+    url = urlsplit(redis_url)
+    options = {"ssl_cert_reqs": "required", **dict(parse_qsl(url.query))}
+    return url._replace(query=urlencode(options)).geturl()
 
 
 def broker_options(redis_url: str, data_dir: Path, time_limit_s: float) -> dict[str, Any]:
@@ -49,17 +60,36 @@ def broker_options(redis_url: str, data_dir: Path, time_limit_s: float) -> dict[
     }
 
 
-def file_storage(data_dir: Path) -> dict[str, Any]:
-    """A folder, or an S3 bucket whose credentials boto3 finds in the usual `AWS_` variables."""
-    if bucket := env.text("AFWEB_S3_BUCKET"):
-        options = {
-            "bucket_name": bucket,
-            "endpoint_url": env.text("AFWEB_S3_ENDPOINT_URL") or None,
-            "location": env.text("AFWEB_S3_PREFIX").strip("/"),
-            "max_memory_size": 8 * 2**20,  # a larger download goes to a temporary file
-        }
-        return {"BACKEND": "storages.backends.s3.S3Storage", "OPTIONS": options}
-    return {"BACKEND": "afweb.recordings.storage.DurableStorage", "OPTIONS": {"location": data_dir / "files"}}
+def file_storages(data_dir: Path) -> dict[str, Any]:
+    """A folder, or an S3 bucket with a second, impatient client for the health check."""
+    if not env.text("AFWEB_S3_BUCKET"):
+        options = {"location": data_dir / "files"}
+        return {"default": {"BACKEND": "afweb.recordings.storage.DurableStorage", "OPTIONS": options}}
+    return {
+        "default": _bucket(read_timeout=SILENCE_TIMEOUT_S),
+        "health": _bucket(read_timeout=CONNECT_TIMEOUT_S, retries={"total_max_attempts": 1}),
+    }
+
+
+def _bucket(**patience: Any) -> dict[str, Any]:
+    """boto3 finds the credentials in the usual `AWS_` variables."""
+    from botocore.config import Config  # slow to import, and most installations have no bucket
+
+    # boto3's default checksums are Amazon's own, and other providers reject them.
+    client = Config(
+        request_checksum_calculation=env.text("AWS_REQUEST_CHECKSUM_CALCULATION", "when_required").lower(),
+        response_checksum_validation=env.text("AWS_RESPONSE_CHECKSUM_VALIDATION", "when_required").lower(),
+        connect_timeout=CONNECT_TIMEOUT_S,
+        **patience,
+    )
+    options = {
+        "bucket_name": env.text("AFWEB_S3_BUCKET"),
+        "endpoint_url": env.text("AFWEB_S3_ENDPOINT_URL") or None,
+        "location": env.text("AFWEB_S3_PREFIX").strip("/"),
+        "max_memory_size": 8 * 2**20,  # a larger download goes to a temporary file
+        "client_config": client,
+    }
+    return {"BACKEND": "storages.backends.s3.S3Storage", "OPTIONS": options}
 
 
 def mail_server() -> tuple[str, int, str, str, str]:

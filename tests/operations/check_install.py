@@ -82,7 +82,7 @@ def test_the_installed_command_does_the_main_job(installed, pulse_file):
     seen = set()
     for path in ("/", f"/recordings/{af}/"):
         assert "Possible AF" in fetch_with_all_that_it_loads(site, site.url + path, seen)
-    for path in ("/upload/", "/record/", "/admin/", "/api/v1/docs/"):
+    for path in ("/upload/", "/record/", "/admin/", "/guide/", "/api/v1/docs/"):
         fetch_with_all_that_it_loads(site, site.url + path, seen)
     assert any("plotly" in address and address.endswith(".js") for address in seen)
 

@@ -6,12 +6,15 @@ import pytest
 from analysis import simulate
 from tests.support.servers import installation
 
-TRANSIENT = ("clinics.usage", "operations.heartbeat")
+TRANSIENT = ("clinics.usage", "operations.heartbeat", "sessions.session")
 
 
 def rows(site):
-    """Every row, by Django's own serializer."""
-    return json.loads(site.manage("dumpdata", "--all", *(f"--exclude={table}" for table in TRANSIENT)).stdout)
+    """Every row by Django's own serializer, apart from the trail's entries for backups; and what those say."""
+    found = json.loads(site.manage("dumpdata", "--all", *(f"--exclude={table}" for table in TRANSIENT)).stdout)
+    entries = [row for row in found if row["fields"].get("action") in ("backed up", "restored")]
+    said = {(row["fields"]["action"], row["fields"]["detail"]) for row in entries}
+    return sorted(json.dumps(row) for row in found if row not in entries), said
 
 
 def files(site):
@@ -51,7 +54,9 @@ def test_a_restored_installation_is_the_same_and_goes_on_working(source, new_sit
     restored = new_site()
     restored.manage("migrate")  # as a first start would have done
     restored.manage("restore", source.backup)
-    assert sorted(map(json.dumps, rows(restored))) == sorted(map(json.dumps, rows(source)))
+    (then, backed_up), (now, said) = rows(source), rows(restored)
+    assert now == then
+    assert (backed_up, said) == ({("backed up", source.backup.name)}, {("restored", source.backup.name)})
     assert files(restored) == files(source) != {}
     assert (restored.data / "secret_key").read_text() == (source.data / "secret_key").read_text()
     assert source.backup.stat().st_mode & 0o077 == 0
@@ -61,6 +66,14 @@ def test_a_restored_installation_is_the_same_and_goes_on_working(source, new_sit
     assert restored.get(f"recordings/{source.recording}/result/") == source.result
     assert restored.request("POST", f"recordings/{source.recording}/reopen/", json={"reason": "A test"}).ok
     assert restored.wait_until(restored.upload(pulse_file(), restored.get("patients/")["results"][0]["id"]))["verdict"]
+
+
+def test_an_incomplete_backup_is_restored_and_says_what_it_lacks(source, new_site, tmp_path):
+    lost = f"recordings/{source.recording[:2]}/{source.recording}/original"
+    partial = rewritten(source.backup, tmp_path / "partial.zip", lambda _, members: members.pop(f"files/{lost}"))
+    result = new_site().manage("restore", partial, check=False)
+    assert (result.returncode, result.stdout) == (1, "Restored 2 recordings.\n")
+    assert f"{lost} is missing" in result.stderr
 
 
 def test_an_older_backup_moves_to_sqlite_and_is_upgraded(source, tmp_path):

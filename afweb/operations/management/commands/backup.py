@@ -19,6 +19,5 @@ class Command(BaseCommand):
         if path.is_dir():
             path /= f"afweb-{timezone.now():%Y%m%dT%H%M%SZ}.zip"
         written = backup.write(path)
-        for recording in written.without_files:
-            self.stderr.write(f"Recording {recording} has no files: it was erased just now, or they are lost.")
         self.stdout.write(f"Backed up {written.recordings} recordings, with {written.files} files, to {path}")
+        written.require_whole("The backup is incomplete, and holds all the rest. Keep your earlier backups.")

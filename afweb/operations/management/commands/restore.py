@@ -5,7 +5,6 @@ from typing import Any
 from django.core.management import BaseCommand
 
 from afweb.operations import backup
-from afweb.recordings.models import Recording
 
 
 class Command(BaseCommand):
@@ -16,5 +15,6 @@ class Command(BaseCommand):
         parser.add_argument("path", type=Path, help="a file that `backup` wrote")
 
     def handle(self, *args: Any, path: Path, **options: Any) -> None:
-        backup.restore(path)
-        self.stdout.write(f"Restored {Recording.objects.count()} recordings.")
+        restored = backup.restore(path)
+        self.stdout.write(f"Restored {restored.recordings} recordings.")
+        restored.require_whole("The backup was incomplete. All the rest is restored, and afweb can be started.")
