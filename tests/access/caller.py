@@ -61,14 +61,23 @@ class Caller:
             self.client.credentials(HTTP_AUTHORIZATION=f"Token {Token.issue(user, read_only=by != 'token')[1]}")
         self.cookies = {name: cookie.value for name, cookie in self.client.cookies.items()}
 
-    def make(self, call, world, **ids):
+    def _filled(self, call, world, ids):
         names = {"me": str(self.user.pk if self.user else world.ids["user"])} | world.ids | world.constants | ids
-        address, body, tables = filled(call.address, names), filled(call.body, names), set()
+        return filled(call.address, names), filled(call.body, names)
+
+    def send(self, call, world, **ids):
+        """The response. What the call changes is kept."""
+        address, body = self._filled(call, world, ids)
         options = {"data": body, "format": "multipart"}
         if call.is_api and "file" not in body:
             options = {"data": json.dumps(body), "content_type": "application/json"}
+        self.client.cookies.clear()
+        self.client.cookies.load(self.cookies)
+        return getattr(self.client, call.method.lower())(address, **({} if call.method == "GET" else options))
 
-        before_lock, began = [], timezone.now()
+    def make(self, call, world, **ids):
+        address, body = self._filled(call, world, ids)
+        tables, before_lock, began = set(), [], timezone.now()
 
         def note_writes(execute, sql, *arguments):
             if write := WRITE.match(sql):
@@ -77,10 +86,8 @@ class Caller:
                 before_lock.append(set(tables))
             return execute(sql, *arguments)
 
-        self.client.cookies.clear()
-        self.client.cookies.load(self.cookies)
         with transaction.atomic(), connection.execute_wrapper(note_writes):
-            response = getattr(self.client, call.method.lower())(address, **({} if call.method == "GET" else options))
+            response = self.send(call, world, **ids)
             text = response.getvalue().decode(errors="replace")
             events = list(AuditEvent.objects.filter(at__gte=began))
             transaction.set_rollback(True)
