@@ -1,6 +1,7 @@
 """What goes into an analysis: a pulse waveform, an ECG or a series of beats, and how it was read."""
 
-from dataclasses import dataclass, field
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -123,6 +124,13 @@ class Source:
     guesses: tuple[str, ...] = ()
     alternatives: tuple[Alternative, ...] = ()
     recorded_at: str | None = None
+
+    def amended(
+        self, notes: Iterable[str] = (), warnings: Iterable[str] = (), guesses: Iterable[str] = (), **fields: Any
+    ) -> "Source":
+        """With these sentences after its own, and these other fields in place of its own."""
+        said = replace(self, notes=(*self.notes, *notes), warnings=(*self.warnings, *warnings))
+        return replace(said, guesses=(*self.guesses, *guesses), **fields)
 
 
 Signal = Pulse | Ecg | BeatSeries

@@ -1,17 +1,18 @@
-"""A file to a pulse waveform or a series of beats. docs/integrator/formats.md lists what is read."""
+"""A file to a pulse, an ECG or a series of beats. docs/integrator/formats.md lists what is read."""
 
 import os
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from analysis.errors import InputError
-from analysis.readers.kinds import VIDEO_CONTAINERS, WHAT_TO_UPLOAD, is_video, kind_of
+from analysis.readers.folder import File, Scratch
+from analysis.readers.kinds import is_video
 from analysis.readers.limits import Limits
-from analysis.readers.request import UNITS_S, Request
+from analysis.readers.request import UNITS, Request
 from analysis.signals import Reading
 
 __all__ = ["UNITS", "Limits", "is_video", "read_file"]
 
-UNITS = tuple(UNITS_S)
 _DEFAULT_LIMITS = Limits()
 
 
@@ -37,18 +38,13 @@ def read_file(
     request = Request(rate_hz, channel or None, unit or None, limits)
     if not path.is_file():
         raise InputError("There is no such file. Check the path, and zip a folder first.")
-    if not path.stat().st_size:
-        raise InputError(f"The file is empty. {WHAT_TO_UPLOAD}")
     if not os.access(path, os.R_OK):
         raise InputError("The file may not be read. Check its permissions.")
 
-    # Each kind imports its own libraries, which take longer to load than a short file takes to read.
-    kind = kind_of(path)
-    if kind is not None and kind in VIDEO_CONTAINERS:
-        from analysis.readers.video.read import read_video
+    # The readers' libraries take longer to load than a short file takes to read, so they wait until one is.
+    from analysis.readers.choice import choose
+    from analysis.readers.sensor import file_offers
 
-        return read_video(path, kind, request)
-
-    from analysis.readers.sensor import read_sensor
-
-    return read_sensor(path, name, request)
+    file = File.on_disk(path) if name is None else File.alone(name, path)
+    with TemporaryDirectory(prefix="afweb-") as folder:
+        return choose(file_offers(file, request, Scratch(Path(folder), limits)), request.channel)

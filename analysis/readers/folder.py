@@ -1,28 +1,24 @@
 """The files of one upload, which are all that a reader may open, and unpacking them within the limits."""
 
 import gzip
-import lzma
 import re
 import zipfile
-import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache, partial
 from pathlib import Path, PurePosixPath
-from typing import IO, Protocol
+from typing import IO
 
 from analysis.errors import InputError
 from analysis.readers.limits import Limits, OverLimit, check_size, size_words
+from analysis.readers.refusals import if_damaged
 
 CHUNK_BYTES = 1 << 20
 MAX_DIRECTORY_BYTES_EACH = 1000
-_DAMAGE = (zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, lzma.LZMAError, EOFError, ValueError, NotImplementedError)
+_DAMAGED = "The archive is damaged or cut short, and cannot be unpacked. Make it again."
 _CLUTTER = re.compile(r"(^|/)(__MACOSX/|\.[^/.]|Thumbs\.db$|desktop\.ini$)")
-
-
-class Opener(Protocol):
-    def __call__(self) -> Path: ...
+Opener = Callable[[], Path]
 
 
 @dataclass(frozen=True)
@@ -94,7 +90,7 @@ class Scratch:
     def gunzip(self, path: Path) -> tuple[Path, bool]:
         """The content, and whether it is whole."""
         target = self.new_path()
-        with _unpacking(), gzip.open(path) as source:
+        with if_damaged(_DAMAGED), gzip.open(path) as source:
             try:
                 return self.copy(source, target), True
             except EOFError:
@@ -109,7 +105,7 @@ def open_zip(path: Path, limits: Limits) -> Iterator[zipfile.ZipFile]:
     )
     if _directory_bytes(path) > limits.archive_members * MAX_DIRECTORY_BYTES_EACH:
         raise too_many
-    with _unpacking():
+    with if_damaged(_DAMAGED):
         archive = zipfile.ZipFile(path)
     with archive:
         if len(archive.infolist()) > limits.archive_members:
@@ -125,13 +121,11 @@ def members(archive: zipfile.ZipFile, scratch: Scratch) -> list[File]:
     def unpack(info: zipfile.ZipInfo) -> Path:
         if info.flag_bits & 1:
             raise InputError("The archive is protected by a password. Unpack it, and zip it again without one.")
-        with _unpacking(), archive.open(info) as source:
+        with if_damaged(_DAMAGED), archive.open(info) as source:
             return scratch.copy(source, scratch.new_path())
 
     named = {info.filename.replace("\\", "/"): info for info in archive.infolist() if info.file_size}
-    folder: dict[str, Opener] = {
-        name: partial(unpack, info) for name, info in named.items() if not _CLUTTER.search(name)
-    }
+    folder: dict[str, Opener] = {n: partial(unpack, info) for n, info in named.items() if not _CLUTTER.search(n)}
     return [File(name, folder) for name in sorted(folder)]
 
 
@@ -144,15 +138,3 @@ def _directory_bytes(path: Path) -> int:
         if (start := tail.rfind(signature)) >= 0:
             return int.from_bytes(tail[start:][field], "little")
     return 0
-
-
-@contextmanager
-def _unpacking() -> Iterator[None]:
-    try:
-        yield
-    except InputError:
-        raise
-    except (*_DAMAGE, OSError) as error:
-        if isinstance(error, OSError) and error.errno not in (None, 22):  # a full disk is no fault of the file
-            raise
-        raise InputError("The archive is damaged or cut short, and cannot be unpacked. Make it again.") from error

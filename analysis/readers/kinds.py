@@ -6,10 +6,6 @@ from pathlib import Path
 from typing import IO
 
 HEAD_BYTES = 4096
-WHAT_TO_UPLOAD = (
-    "Upload a video of a fingertip on the camera, or a sensor's export of the pulse waveform (PPG) "
-    "or of beat-to-beat intervals."
-)
 
 # FFmpeg's names for the demuxers, and ours for the containers.
 VIDEO_CONTAINERS = {
@@ -39,6 +35,11 @@ FOREIGN = {
     "a web page or an XML document (export it as CSV)": rb"(?i:(\xef\xbb\xbf)?\s*<(\?xml|!doctype|html|svg))",
     "a program": rb"\x7fELF|MZ\x90\0",
 }
+OFFICE_PARTS = {
+    "word/document.xml": "a Word document",
+    "ppt/presentation.xml": "a presentation",
+    "META-INF/manifest.xml": "an OpenDocument file (save a spreadsheet as .xlsx or CSV)",
+}
 
 _SIGNATURES = {
     **FOREIGN,
@@ -51,7 +52,7 @@ _SIGNATURES = {
     "asf": rb"\x30\x26\xb2\x75\x8e\x66",
     "zip": rb"PK(\x03\x04|\x05\x06)",
     "gzip": rb"\x1f\x8b\x08",
-    "edf": rb"(0 {7}|\xffBIOSEMI).{160}[ \d]\d\D[ \d]\d\D.{10}[ \d]{8}",
+    "edf": rb"(0[ \0]{7}|\xffBIOSEMI).{176}[ \0\d]{8}.{44}[- \0\d]{8}[ \0\d.,eE+-]{8} *\d[ \0\d]",
     "matlab": rb"MATLAB 5\.0|[\0\x0a\x14\x1e\x28\x32]\0{3}.{8}\0{4}[\x02-\x40]\0{3}[A-Za-z]\w*\0",  # and version 4
 }
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from analysis.errors import InputError
 
 MINUTE_S, HOUR_S, DAY_S = 60, 3600, 86_400
+MAX_COLUMNS = 5000
 
 
 @dataclass(frozen=True)
@@ -47,6 +48,11 @@ def check_values(count: int, limits: Limits) -> None:
             f"The file is too large: it holds more than the limit of {limits.sensor_values:,} values. "
             "Upload a shorter part of the recording, or the pulse channel alone."
         )
+
+
+def check_columns(count: int) -> None:
+    if count > MAX_COLUMNS:
+        raise InputError(f"The file has more than {MAX_COLUMNS:,} columns. Export the signal and its times alone.")
 
 
 def duration(span_s: float) -> str:

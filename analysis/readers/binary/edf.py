@@ -2,34 +2,33 @@
 
 import math
 import re
+from contextlib import suppress
+from datetime import datetime
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from analysis.errors import InputError
-from analysis.readers.binary.series import Series, read_series
-from analysis.readers.binary.wfdb_signals import signed_24
+from analysis.readers.binary.series import Series, series_tables
+from analysis.readers.binary.wfdb_signals import Bytes, signed_24
 from analysis.readers.limits import Limits, check_duration
 from analysis.readers.request import Request
 from analysis.readers.table import names
 from analysis.readers.table.model import Table
-from analysis.signals import Floats, Reading
+from analysis.signals import Floats
 
 BLOCK_BYTES = 256
 FIELD_BYTES = {"label": 16, "sensor": 80, "unit": 8, "low": 8, "high": 8, "min": 8, "max": 8, "filter": 80, "count": 8}
 DAMAGED = "The EDF file's header is damaged. Export the recording again."
-Bytes = NDArray[np.uint8]
 
 
-def read_edf(path: Path, request: Request) -> Reading:
+def edf_tables(path: Path, request: Request) -> list[Table]:
     try:
         head, signals = _header(path)
-        claimed, record_s = int(head[236:244]), float(head[244:252].replace(",", "."))
-        counts = [int(signal["count"]) for signal in signals]
-    except ValueError as error:
+        claimed, record_s = int(head[236:244].strip() or -1), float(head[244:252].replace(",", "."))
+        counts = [int(float(signal["count"])) for signal in signals]
+    except (ValueError, OverflowError) as error:
         raise InputError(DAMAGED) from error
     if min(counts, default=-1) < 0 or not sum(counts) or not 0 <= record_s < math.inf:
         raise InputError(DAMAGED)
@@ -44,7 +43,7 @@ def read_edf(path: Path, request: Request) -> Reading:
     parts = np.split(records, width * np.cumsum(counts)[:-1], axis=1)
     notes = [part for signal, part in zip(signals, parts, strict=True) if signal["label"].endswith("DF Annotations")]
     kind = ("EDF" if width == 2 else "BDF") + ("+" if head[195:196] == "+" else "")
-    about = Table(kind, [])
+    about = Table(kind, [], recorded_at=_start(head))
     if present < claimed:
         about.warnings.append(f"The file is truncated: it holds {present:,} of its {claimed:,} records.")
     broken = head[195:197] == "+D" and notes
@@ -56,23 +55,33 @@ def read_edf(path: Path, request: Request) -> Reading:
             count * len(records),
             count / record_s,
             partial(_physical, part, width, signal),
+            signal["unit"],
             role=_role(signal),
             times=partial(_times_s, notes[0], count, record_s, request.limits) if broken else None,
         )
         for signal, count, part in zip(signals, counts, parts, strict=True)
         if count and record_s and not signal["label"].endswith("DF Annotations")
     ]
-    return read_series(about, listed, request)
+    return series_tables(about, listed, request)
 
 
 def _header(path: Path) -> tuple[str, list[dict[str, str]]]:
     with path.open("rb") as file:
-        head = file.read(BLOCK_BYTES).decode("latin-1")
+        head = file.read(BLOCK_BYTES).decode("latin-1").replace("\0", " ")
         signals: list[dict[str, str]] = [{} for _ in range(int(head[252:256]))]
         for field, size in FIELD_BYTES.items():
             for signal in signals:
                 signal[field] = file.read(size).decode("latin-1").strip(" \0")
     return head, signals
+
+
+def _start(head: str) -> str | None:
+    """An anonymised file says that it began on 1 January 1985."""
+    with suppress(ValueError):
+        day, month, year, hour, minute, second = map(int, re.findall(r"\d+", f"{head[168:176]} {head[176:184]}"))
+        if (day, month, year) != (1, 1, 85):
+            return datetime(year + (1900 if year >= 85 else 2000), month, day, hour, minute, second).isoformat()
+    return None
 
 
 def _role(signal: dict[str, str]) -> names.ColumnRole:
@@ -84,7 +93,7 @@ def _role(signal: dict[str, str]) -> names.ColumnRole:
 
 def _physical(part: Bytes, width: int, signal: dict[str, str]) -> Floats:
     data = np.ascontiguousarray(part).ravel()
-    digital: Any = data.view("<i2") if width == 2 else signed_24(data)
+    digital = data.view("<i2") if width == 2 else signed_24(data)
     try:
         low, high, least, most = (float(signal[key].replace(",", ".")) for key in ("low", "high", "min", "max"))
         gain = (high - low) / (most - least)

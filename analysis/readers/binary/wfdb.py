@@ -1,61 +1,65 @@
-"""A WFDB record: its pulse waveform, or else its beat annotations. A header reaches only the files of its upload."""
+"""A WFDB record: its signals, and its beat annotations. A header reaches only the files of its upload."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from analysis.errors import InputError
-from analysis.readers.binary.series import Series, read_series
+from analysis.readers.binary.series import Series, series_tables
 from analysis.readers.binary.wfdb_beats import Annotations, parse_annotations
 from analysis.readers.binary.wfdb_header import Header, Signal, parse_header
 from analysis.readers.binary.wfdb_signals import read_samples
+from analysis.readers.choice import NAMED, Offer
 from analysis.readers.folder import File
 from analysis.readers.limits import Limits, OverLimit, check_duration, check_size
+from analysis.readers.refusals import NeedsRate
 from analysis.readers.request import Request
 from analysis.readers.table import names
 from analysis.readers.table.model import Table
-from analysis.readers.table.refusals import NeedsRate
+from analysis.readers.table.read import table_offers
 from analysis.signals import BeatSeries, Floats, Reading, Source
 
 ANNOTATORS = (".atr", ".qrsc", ".qrs", ".ecg", ".wqrs", ".gqrs", ".sqrs", ".xqrs", ".ann", ".ari", ".wabp")
 TOGETHER = "Upload all the record's files together, or as one zip."
-Segments = list[tuple[File, Header] | int]  # a number is a gap of that many frames
+Segments = list[tuple[File, Header]]  # a gap is a header with frames and no signals
 
 
 def header_beside(file: File) -> tuple[File, Header] | None:
     header_file = file.with_suffix(".hea")
-    header = parse_header(header_file.path) if header_file and header_file != file else None
+    header = parse_header(header_file.path) if header_file and header_file.name != file.name else None
     return (header_file, header) if header_file and header else None
 
 
-def read_record(file: File, header: Header, request: Request) -> Reading:
+def without_record_parts(files: list[File]) -> list[File]:
+    """Of a record's files, only the header that leads to the others is kept."""
+    parts: list[File | None] = []
+    for file in files:
+        if file.name.lower().endswith(".hea") and (header := parse_header(file.path)):
+            parts += [*map(file.with_suffix, ANNOTATORS), *(file.beside(signal.file_name) for signal in header.signals)]
+            parts += [file.beside(f"{name}.hea") for name, _ in header.segments]
+    claimed = {part.name for part in parts if part}
+    return [file for file in files if file.name not in claimed]
+
+
+def record_offers(file: File, header: Header, request: Request) -> list[Offer]:
     frames = header.frames or sum(frames for _, frames in header.segments)
-    check_duration(
-        "By its header, the recording", frames / (request.rate_hz or header.rate_hz), request.limits.sensor_s
-    )
-    annotated = {other.base_name: other for suffix in ANNOTATORS if (other := file.with_suffix(suffix))}
-    if request.channel not in annotated:
-        try:
-            reading = _read_signals(file, header, request)
-            return Reading(reading.signal, replace(reading.source, channels=(*reading.source.channels, *annotated)))
-        except InputError as error:
-            if request.channel or isinstance(error, OverLimit) or not annotated:
-                raise
-    for other in [annotated[request.channel]] if request.channel else annotated.values():
-        if annotations := parse_annotations(other.path):
-            reading = read_annotations(other, annotations, request)
-            why = () if request.channel else ("The record has no pulse waveform that could be read.",)
-            source = replace(reading.source, channels=tuple(annotated), notes=why + reading.source.notes)
-            return Reading(reading.signal, source)
-    return _read_signals(file, header, request)
+    duration_s = frames / (request.rate_hz or header.rate_hz)
+    check_duration("By its header, the recording", duration_s, request.limits.sensor_s)
+    annotated = [(other, parse_annotations(other.path)) for other in map(file.with_suffix, ANNOTATORS) if other]
+    offers = [annotation_offer(other, annotations, request) for other, annotations in annotated if annotations]
+    try:
+        signals = table_offers(_tables(file, header, frames, request), "", request)
+    except InputError as error:
+        if isinstance(error, OverLimit) or not offers:
+            raise
+        signals = [Offer.refusal(error, NAMED)]
+    channels = (*signals[0].source.channels, *(offer.channel for offer in offers))
+    return [offer.amended(channels=channels, recorded_at=header.start) for offer in signals + offers]
 
 
-def read_annotations(file: File, annotations: Annotations, request: Request) -> Reading:
-    if request.channel:
-        request.pick([file.base_name])
-    found = header_beside(file)
+def annotation_offer(file: File, annotations: Annotations, request: Request) -> Offer:
+    found, name = header_beside(file), file.base_name
     rate_hz = request.rate_hz or annotations.rate_hz or (found[1].rate_hz if found else None)
     if not rate_hz:
         raise NeedsRate(
@@ -64,61 +68,48 @@ def read_annotations(file: File, annotations: Annotations, request: Request) -> 
         )
     times_s = (annotations.samples - min(0, annotations.samples[0])) / rate_hz
     check_duration("The recording", float(times_s[-1]), request.limits.sensor_s)
-    note = f"The times of the beats in “{file.base_name}” were read at {rate_hz:g} Hz. Their labels are not used."
-    source = Source("WFDB annotations", "beats", file.base_name, (file.base_name,), rate_hz, None, (note,))
-    return Reading(BeatSeries.unbroken(times_s), source)
+    roles = names.roles([signal.name for signal in found[1].signals]) if found else []
+    from_ecg = not name.endswith(".wabp") and (names.ColumnRole.ECG in roles or not roles)
+    beats = replace(BeatSeries.unbroken(times_s), from_ecg=from_ecg)
+    note = f"The times of the beats in “{name}” were read at {rate_hz:g} Hz. Their labels are not used."
+    source = Source("WFDB annotations", "beats", name, (name,), rate_hz, None, (note,))
+    return Offer(source, NAMED - 0.02, partial(Reading, beats), request.chooses(name), glimpse=np.diff(times_s[:60]))
 
 
-def _read_signals(file: File, header: Header, request: Request) -> Reading:
+def _tables(file: File, header: Header, frames: int, request: Request) -> list[Table]:
     about = Table("WFDB record", [])
-    if not header.segments:
-        titles = names.distinct(signal.name for signal in header.signals)
-        listed = [
-            Series(
-                title,
-                header.frames * signal.per_frame,
-                header.rate_hz * signal.per_frame,
-                partial(_load, file, header, signal, about, request.limits),
-            )
-            for title, signal in zip(titles, header.signals, strict=True)
-            if signal.format
-        ]
-        return read_series(about, listed, request)
-
-    segments = list(_segments(file, header, about))
-    frames = sum(part if isinstance(part, int) else part[1].frames for part in segments)
-    per_frame = {s.name: s.per_frame for part in segments if not isinstance(part, int) for s in part[1].signals}
+    segments = _segments(file, header, about) if header.segments else [(file, header)]
+    signals = {signal.name: signal for _, part in segments for signal in part.signals if signal.format}
+    load = partial(_joined, segments, about, request.limits)
     listed = [
-        Series(
-            name, frames * each, header.rate_hz * each, partial(_joined, segments, name, each, about, request.limits)
-        )
-        for name, each in per_frame.items()
+        Series(name, frames * s.per_frame, header.rate_hz * s.per_frame, partial(load, s), s.unit)
+        for name, s in signals.items()
     ]
-    return read_series(about, listed, request)
+    return series_tables(about, listed, request)
 
 
-def _segments(file: File, header: Header, about: Table) -> Iterator[tuple[File, Header] | int]:
-    missing = []
+def _segments(file: File, header: Header, about: Table) -> Segments:
+    segments, missing = [], 0
     for name, frames in [segment for segment in header.segments if segment[1]]:
         part = file.beside(f"{name}.hea")
         part_header = parse_header(part.path) if part else None
-        missing += [name] if part_header is None and name != "~" else []
-        yield (part, replace(part_header, frames=frames)) if part and part_header else frames
-    if len(missing) == sum(name != "~" and frames > 0 for name, frames in header.segments):
+        missing += part_header is None and name != "~"
+        segments.append((part or file, replace(part_header or header, frames=frames)))
+    if not any(part.signals for _, part in segments):
         raise InputError(f"The WFDB header names segments that are not in this upload. {TOGETHER}")
     if missing:
-        about.warnings.append(f"Segments that are not in the upload are left as gaps: {len(missing)}.")
+        about.warnings.append(f"Segments that are not in the upload are left as gaps: {missing}.")
+    return segments
 
 
-def _joined(segments: Segments, name: str, per_frame: int, about: Table, limits: Limits) -> Floats:
+def _joined(segments: Segments, about: Table, limits: Limits, wanted: Signal) -> Floats:
     parts = []
-    for part in segments:
-        values = np.full((part if isinstance(part, int) else part[1].frames) * per_frame, np.nan)
-        if not isinstance(part, int):
-            for signal in [s for s in part[1].signals if s.format and (s.name, s.per_frame) == (name, per_frame)][:1]:
-                loaded = _load(*part, signal, about, limits)
-                values[: len(loaded)] = loaded
-        parts.append(values)
+    for file, header in segments:
+        own = [s for s in header.signals if s.format and (s.name, s.per_frame) == (wanted.name, wanted.per_frame)]
+        values = _load(file, header, own[0], about, limits) if own else np.zeros(0)
+        if len(segments) == 1:
+            return values
+        parts += [values, np.full(header.frames * wanted.per_frame - len(values), np.nan)]
     return np.concatenate(parts)
 
 

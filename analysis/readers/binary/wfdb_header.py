@@ -1,20 +1,23 @@
 """A WFDB header (.hea), as the WFDB Applications Guide describes it under header(5)."""
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass, field
+from datetime import datetime
 from pathlib import Path
 
 from analysis.errors import InputError
+from analysis.readers.table.names import distinct
 
 MAX_HEADER_BYTES = 1 << 20
 DEFAULT_RATE_HZ = 250.0
 DEFAULT_GAIN = 200.0
 _REAL = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,2})?"
-_RECORD = re.compile(rf"[\w.-]+(?:/(\d+))?\s+(\d{{1,4}})(?:\s+({_REAL})(?:/\S+)?(?:\s+(\d{{1,30}})(?:\s.*)?)?)?", re.A)
+_RECORD = re.compile(rf"[\w.-]+(?:/(\d+))?\s+(\d{{1,4}})(?:\s+({_REAL})(?:/\S+)?(?:\s+(\d{{1,30}})(\s.*)?)?)?", re.A)
 _SIGNAL = re.compile(
     r"(?P<file>~|\S*[A-Za-z]\S*)\s+(?P<format>0|8|16|24|32|61|80|160|212|31[01]|508|516|524)"
     r"(?:x(?P<per_frame>\d{1,6}))?(?::(?P<skew>\d{1,9}))?(?:\+(?P<offset>\d{1,12}))?"
-    rf"(?:\s+(?P<gain>{_REAL})(?:\((?P<baseline>{_REAL})\))?(?:/\S*)?"
+    rf"(?:\s+(?P<gain>{_REAL})(?:\((?P<baseline>{_REAL})\))?(?:/(?P<unit>\S*))?"
     rf"(?:\s+\d+(?:\s+(?P<zero>{_REAL})(?:\s+(?P<first>{_REAL})(?:\s+\S+(?:\s+\d+(?:\s+(?P<name>.*))?)?)?)?)?)?)?",
     re.A,
 )
@@ -32,6 +35,7 @@ class Signal:
     baseline: float
     first: float
     name: str
+    unit: str
 
 
 @dataclass(frozen=True)
@@ -40,6 +44,7 @@ class Header:
 
     rate_hz: float
     frames: int
+    start: str | None
     signals: list[Signal] = field(default_factory=list)
     segments: list[tuple[str, int]] = field(default_factory=list)
 
@@ -59,12 +64,16 @@ def parse_header(path: Path) -> Header | None:
         return None
     if len(matches) < count or not 0 < rate_hz < 1e7:
         raise InputError("The WFDB header is damaged: it lacks a signal's line or a possible rate. Copy it again.")
+    start = None
+    with suppress(ValueError):
+        start = datetime.strptime(re.sub(r"\.\d*", "", record[5] or ""), " %H:%M:%S %d/%m/%Y").isoformat()
     if record[1]:
-        return Header(rate_hz, frames, segments=[(match[1], int(match[2])) for match in matches])
-    return Header(rate_hz, frames, [_signal(match, place) for place, match in enumerate(matches, 1)])
+        return Header(rate_hz, frames, start, segments=[(match[1], int(match[2])) for match in matches])
+    titles = distinct((match["name"] or f"signal {place}").strip(" ,") for place, match in enumerate(matches, 1))
+    return Header(rate_hz, frames, start, list(map(_signal, matches, titles)))
 
 
-def _signal(match: re.Match[str], place: int) -> Signal:
+def _signal(match: re.Match[str], name: str) -> Signal:
     zero = float(match["zero"] or 0)
     return Signal(
         match["file"],
@@ -75,5 +84,6 @@ def _signal(match: re.Match[str], place: int) -> Signal:
         float(match["gain"] or 0) or DEFAULT_GAIN,
         float(match["baseline"] or zero),
         float(match["first"] or zero),
-        (match["name"] or f"signal {place}").strip(" ,"),
+        name,
+        (match["unit"] or "mV") if float(match["gain"] or 0) else "",
     )

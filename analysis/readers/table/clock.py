@@ -1,15 +1,15 @@
 """Find a table's time columns and their unit, and put their times in order."""
 
 from dataclasses import dataclass, field
+from datetime import UTC, datetime, timedelta
 
 import numpy as np
-from scipy.ndimage import minimum_filter1d
+from scipy.ndimage import median_filter, minimum_filter1d
 
 from analysis.readers.limits import DAY_S, HOUR_S, MINUTE_S, Limits, check_duration
 from analysis.readers.request import UNITS_S
 from analysis.readers.table import content
 from analysis.readers.table.model import Column, Table
-from analysis.readers.table.names import ColumnRole
 from analysis.signals import Floats, Ints
 
 UNIX_S = (5e8, 4.2e9)  # 1985 to 2103; Polar counts from 2000, which lands in here too
@@ -18,7 +18,7 @@ LOGGED_EVERY_S = (10 * MINUTE_S, 15 * MINUTE_S, 30 * MINUTE_S, HOUR_S)
 DIAL_PERIODS_S = (MINUTE_S, HOUR_S, DAY_S / 2, DAY_S)
 COUNTER_BITS = (16, 24, 32)
 JITTER_S = 1.0  # a step back of up to this much is a late stamp, and a longer one a new start
-RESTART_GAP_S = 2.0
+RESTART_GAP_S, STRAY_S = 2.0, 5.0
 
 
 @dataclass
@@ -33,29 +33,12 @@ class Clock:
     warnings: list[str] = field(default_factory=list)
 
 
-def clock_columns(table: Table) -> list[Column]:
-    """Columns that are called time and run one way; failing those, any that rise without just counting rows."""
-    named = [
-        column
-        for column in table.having(ColumnRole.TIME, ColumnRole.BEAT, ColumnRole.INTERVAL)
-        if _runs_one_way(column.values) and (column.role is not ColumnRole.INTERVAL or content.rises(column.values))
-    ]
-    unnamed = table.having(ColumnRole.UNKNOWN) if len(table.columns) > 1 else []
-    return named or [column for column in unnamed if content.rises(column.values) and not content.counts(column.values)]
-
-
-def _runs_one_way(values: Floats) -> bool:
-    steps = np.diff(content.excerpt(values))
-    ups, downs = np.sum(steps > 0), np.sum(steps < 0)
-    return bool(ups + downs and min(ups, downs) <= 0.2 * (ups + downs))
-
-
 def mean_step(values: Floats) -> float:
     """From row to row, whatever the repeats, gaps and restarts."""
-    start = max(0, (len(values) - content.EXCERPT_VALUES) // 2)
-    part = values[start : start + content.EXCERPT_VALUES]
+    part = content.middle(values)
     rows = np.flatnonzero(np.isfinite(part))
     rows = rows[np.diff(part[rows], prepend=np.nan) != 0]
+    rows = rows[1:] if len(rows) > 2 else rows  # the first time may have begun before the file did
     if len(rows) < 2:
         return 0.0
     lag = max(1, min(50, len(rows) // 4))
@@ -77,12 +60,37 @@ def unit_of(column: Column, step_range_s: tuple[float, float]) -> str | None:
     return column.time_unit or next(iter(fitting), None)
 
 
+def is_dated(column: Column, unit: str) -> bool:
+    return unit == "d" or UNIX_S[0] < float(np.median(content.excerpt(column.values))) * UNITS_S[unit] < UNIX_S[1]
+
+
+def started_at(table: Table) -> str | None:
+    """As the file states it, or by its dates, or by Unix times. Polar's own clock would put it 30 years too early."""
+    starts = []
+    for column in sorted(table.clocks, key=lambda column: not column.stamped):
+        first, unit = (
+            float(np.percentile(column.values[np.isfinite(column.values)], 0.1, method="lower")),
+            unit_of(column, (0, 0)),
+        )
+        if column.origin and abs(first) < 400 * DAY_S:
+            starts.append(column.origin + timedelta(seconds=first))
+        elif unit and 1.2e9 < first * UNITS_S[unit] < 2.2e9:
+            starts.append(datetime.fromtimestamp(first * UNITS_S[unit], UTC))
+    return table.recorded_at or next((start.isoformat(timespec="seconds") for start in starts), None)
+
+
 def read_clock(column: Column, unit: str, limits: Limits, *, mend: bool = True) -> Clock:
     """Without `mend`, times that fall are left as they are."""
     clock = Clock(column.name, unit, _filled(column.values), slice(None))
     if np.sum(np.diff(part := content.excerpt(clock.times_s)) < 0) > np.sum(np.diff(part) > 0):
         clock.times_s, clock.order = clock.times_s[::-1], slice(None, None, -1)
         clock.notes.append("The rows run from newest to oldest, and were reversed.")
+    far = max(STRAY_S / UNITS_S[unit], 1000 * mean_step(clock.times_s))
+    if np.abs(np.diff(clock.times_s)).max(initial=0) > far:
+        stray = np.abs(clock.times_s - median_filter(clock.times_s, 7, mode="mirror")) > far
+        if 0 < stray.sum() < len(stray) / 4:
+            clock.times_s = _filled(np.where(stray, np.nan, clock.times_s))
+            clock.notes.append(f"Times far from all their neighbours were put back among them: {stray.sum():,}.")
     clock.times_s = clock.times_s - clock.times_s[0]
     clock.times_s *= UNITS_S[unit]
     if np.any(clock.times_s[1:] < clock.times_s[:-1]) or column.stamped:

@@ -1,35 +1,33 @@
 """What a column's values look like, whatever it is called."""
 
+from typing import Any
+
 import numpy as np
 
 from analysis.readers.request import UNITS_S
-from analysis.signals import Floats
+from analysis.signals import Bools, Floats
 
 EXCERPT_VALUES = 40_000
-MIN_WAVE_HZ = 8  # below this a pulse of 120 bpm has fewer than four samples a beat
 USUAL_INTERVAL_S = (0.25, 2.5)
 POSSIBLE_INTERVAL_S = (0.2, 4.0)
 HEART_RATE_BPM = (25, 230)
-PULSE_BAND_HZ = (0.5, 4.0)
-QRS_BAND_HZ = (10.0, 30.0)
 
 # How well each step predicts the next. Paced breathing makes intervals smooth too, but only from beat to beat.
 SMOOTH_BY_STRIDE = {1: 0.8, 2: 0.6, 4: 0.62, 8: 0.7, 16: 0.7}
 # At 25 Hz a pulse is no smoother than that, but it rises much faster than it falls.
 LOPSIDED_SMOOTH, LOPSIDED_SKEW = 0.5, 0.8
 MIN_STEPS = 40
-# An ECG has power far above the pulse's band, and has it in spikes, which noise does not.
-ECG_POWER_RATIO = 0.04
-ECG_KURTOSIS = 4.5
-WINDOW_S = 4
 SPIKE_WINDOW, SPIKE_SMOOTH, SPIKE_KURTOSIS = 600, 0.25, 7.0
 
 
+def middle(values: Floats) -> Floats:
+    """A stretch from the middle, so that a judgement costs the same for any length."""
+    return values[max(0, (len(values) - EXCERPT_VALUES) // 2) :][:EXCERPT_VALUES]
+
+
 def excerpt(values: Floats) -> Floats:
-    """The numbers of a stretch from the middle, so that a judgement costs the same for any length."""
-    start = max(0, (len(values) - EXCERPT_VALUES) // 2)
-    part = values[start : start + EXCERPT_VALUES]
-    part = part[np.isfinite(part)]
+    """The numbers in the middle, or the first ones if it has few."""
+    part = middle(values)[np.isfinite(middle(values))]
     return part if 2 * len(part) > EXCERPT_VALUES else values[np.isfinite(values)][:EXCERPT_VALUES]
 
 
@@ -46,9 +44,20 @@ def counts(values: Floats) -> bool:
     return len(steps) > 0 and bool(np.mean(steps == 1) > 0.9)
 
 
-def varies(values: Floats) -> bool:
-    """Whether there is more to the values than a flag or a constant."""
-    return len(np.unique(excerpt(values))) > 4
+def runs_one_way(values: Floats) -> bool:
+    steps = np.diff(excerpt(values))
+    ups, downs = np.sum(steps > 0), np.sum(steps < 0)
+    return bool(ups + downs and min(ups, downs) <= 0.2 * (ups + downs))
+
+
+def is_lively(values: Floats) -> bool:
+    """Whether the values could be a measurement: no constant, flag or clock, and no counter that starts again."""
+    part = excerpt(values)
+    if len(np.unique(part)) < 5 or (len(part) > 10 and rises(part)):
+        return False
+    steps = np.diff(part)[np.diff(part) != 0]
+    usual = np.isclose(steps, np.median(steps))
+    return bool(usual.mean() < 0.78)
 
 
 def is_held(values: Floats) -> bool:
@@ -73,18 +82,35 @@ def is_heart_rate(values: Floats) -> bool:
     return _share_within(part[part != 0], HEART_RATE_BPM) > 0.9
 
 
-def is_shown_rate(values: Floats, rate_hz: float) -> bool:
-    """Whether the values are a heart rate that is logged more often than it changes."""
-    part = excerpt(values)
-    return is_heart_rate(part) and 0 < int(np.count_nonzero(np.diff(part))) / len(part) * rate_hz < PULSE_BAND_HZ[1] / 2
+def go_together(steps: Floats, intervals: Floats) -> bool:
+    """Whether the two rise and fall together, gaps apart."""
+    usual = (steps < 1.5 * np.median(excerpt(steps))) & (intervals > 0)
+    return bool(usual.sum() > 10 and np.ptp(steps[usual]) * np.ptp(intervals[usual]) > 0) and bool(
+        np.corrcoef(steps[usual], intervals[usual])[0, 1] > 0.7
+    )
+
+
+def marks(values: Floats) -> Bools:
+    """Where a device wrote one of a few codes, far above every sample, such as 5000 after each beat."""
+    levels = np.unique(excerpt(values))
+    leaps: Any = np.flatnonzero(np.diff(levels[-6:]) > 0.15 * (levels[-6] - levels[0])) if len(levels) > 20 else []
+    marked = values >= (levels[-5:][leaps[0]] if len(leaps) else np.inf)
+    return marked & (5 < marked.sum() < 0.15 * len(values) and np.sum(marked[1:] & marked[:-1]) < 0.3 * marked.sum())
+
+
+def are_inserted(values: Floats, marked: Bools) -> bool:
+    """Whether the signal moves as far across a mark as in one step, rather than in two."""
+    at = np.flatnonzero(marked[2:-2]) + 2
+    beside = np.abs(values[at - 1] - values[at - 2]) + np.abs(values[at + 2] - values[at + 1])
+    return bool(np.mean(np.abs(values[at + 1] - values[at - 1]) < 0.75 * beside) > 0.5)
 
 
 def is_wave(values: Floats) -> bool:
     """Whether the values rise and fall smoothly, as samples of a pulse do and successive intervals do not."""
     part = excerpt(values)
-    if any(smoothness(part, stride) > least for stride, least in SMOOTH_BY_STRIDE.items()):
+    if any(_smoothness(part, stride) > least for stride, least in SMOOTH_BY_STRIDE.items()):
         return True
-    return smoothness(part, 1) > LOPSIDED_SMOOTH and abs(float(np.mean(_steps(part, 1) ** 3))) > LOPSIDED_SKEW
+    return _smoothness(part, 1) > LOPSIDED_SMOOTH and abs(float(np.mean(_steps(part, 1) ** 3))) > LOPSIDED_SKEW
 
 
 def has_spikes(values: Floats) -> bool:
@@ -96,15 +122,7 @@ def has_spikes(values: Floats) -> bool:
     return bool(np.sum(wide & (np.mean(steps**4, axis=1) > SPIKE_KURTOSIS * power**2)) > len(steps) / 2)
 
 
-def turns_often(values: Floats) -> bool:
-    """Whether the values swing through their range again and again, rather than drift."""
-    part = excerpt(values)
-    low, high = np.percentile(part, [30, 70])
-    sides = (part > high)[(part < low) | (part > high)]
-    return bool(np.sum(sides[1:] != sides[:-1]) > max(10, len(part) / 400))
-
-
-def smoothness(part: Floats, stride: int) -> float:
+def _smoothness(part: Floats, stride: int) -> float:
     """The correlation of successive steps between means of `stride` values."""
     steps = _steps(part, stride)
     return float(np.mean(steps[1:] * steps[:-1]))
@@ -119,34 +137,5 @@ def _steps(part: Floats, stride: int) -> Floats:
     return (steps - steps.mean()) / (steps.std() or 1)
 
 
-def is_ecg(values: Floats, rate_hz: float) -> bool:
-    spectra, hz = _spectra(values, rate_hz)
-    if rate_hz < 2 * QRS_BAND_HZ[1] or not len(spectra):
-        return False
-    slow, fast = (np.fft.irfft(spectra * _within(hz, band)) for band in (PULSE_BAND_HZ, QRS_BAND_HZ))
-    power = np.mean(fast**2, axis=1)
-    spiky = np.mean(fast**4, axis=1) > ECG_KURTOSIS * power**2
-    return bool(np.mean(spiky & (power > ECG_POWER_RATIO * np.mean(slow**2, axis=1))) > 0.6)
-
-
-def beats_at(values: Floats, rate_hz: float) -> bool:
-    """Whether, at this sampling rate, most of the power would lie where a pulse has it."""
-    spectra, hz = _spectra(values, rate_hz)
-    power = np.sum(np.abs(spectra) ** 2, axis=0)
-    return bool(power[_within(hz, PULSE_BAND_HZ)].sum() > 0.6 * power[hz >= PULSE_BAND_HZ[0]].sum())
-
-
-def _spectra(values: Floats, rate_hz: float) -> tuple[np.ndarray, Floats]:
-    """Of each window, less the line between its ends."""
-    part, size = excerpt(values), max(2, 2 * round(WINDOW_S * rate_hz / 2))
-    windows = part[: len(part) // size * size].reshape(-1, size)
-    windows = windows - np.linspace(windows[:, 0], windows[:, -1], size, axis=1)
-    return np.fft.rfft(windows), np.fft.rfftfreq(size, 1 / rate_hz)
-
-
-def _within(values: Floats, bounds: tuple[float, float]) -> np.ndarray:
-    return (values >= bounds[0]) & (values <= bounds[1])
-
-
 def _share_within(values: Floats, bounds: tuple[float, float]) -> float:
-    return float(np.mean(_within(values, bounds))) if len(values) else 0.0
+    return float(np.mean((values >= bounds[0]) & (values <= bounds[1]))) if len(values) else 0.0

@@ -5,10 +5,12 @@ import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from enum import Enum, auto
+from itertools import islice
 
 from analysis.signals import COLOURS
 
 MAX_NAME = 80
+NAMELESS = "column"
 FRAME_MEASURES = ("coverage", "luma_gradient", "green_patch", "green_upper")
 
 
@@ -17,7 +19,7 @@ class ColumnRole(Enum):
     INTERVAL = auto()
     BEAT = auto()
     UNKNOWN = auto()
-    PRESSURE = auto()
+    GAP = auto()  # a flag on a beat that is spoilt, or comes after lost ones
     HEART_RATE = auto()
     ECG = auto()
     TIME = auto()
@@ -25,23 +27,30 @@ class ColumnRole(Enum):
     OTHER = auto()
 
 
+SAMPLED = (ColumnRole.PULSE, ColumnRole.ECG)
+HEART_ROLES = (*SAMPLED, ColumnRole.INTERVAL, ColumnRole.BEAT)
 # Whole words, and the first role that fits: "ppg_quality" is no pulse, "PPG_IBI" is intervals, "ppg_time" is time.
 _WORDS = [
+    (ColumnRole.GAP, r"blocker|preceded by gap"),
     (
         ColumnRole.RATE,
         r"^fs( hz)?$|^fps$|^s ?(rate|freq)$|sampl(e|ing) ?(rate|freq\w*)|frame ?rate|^freq(uency)?( hz)?$",
     ),
     (
         ColumnRole.OTHER,
-        r"quality|sqi|error|status|flags?|valid\w*|confidence|blocker|contact|ambient|amb|dark|reminder|battery|rssi"
-        r"|rmssd|sdnn|avnn|pnn|lf|hf|gain|threshold|zone|timezone|offset|version|reliability|packet|annotations?|markers?"
+        r"quality|sqi|error|status|flags?|valid\w*|confidence|contact|ambient|amb|dark|reminder|battery|rssi"
+        r"|rmssd|sdnn|avnn|pnn|lf|hf|gain|threshold|zone|timezone|offset|version|reliability|packet"
+        r"|data length|trigger|annotations?|markers?"
         r"|coverage|luma gradient|green (patch|upper)|exposure|resp\w*|breath\w*|(mean|avg|average) (rr|nn|ibi)",
     ),
     (ColumnRole.BEAT, r"(r ?)?peaks?|r (times?|waves?)|(heart ?)?beats? ?(times?|timestamps?|samples?)|onsets?|qrs"),
-    (ColumnRole.INTERVAL, r"rri?s?|r r|ibis?|ppis?|nni?|bbi|pp|hrv|\w*intervall?[eos]?s?|inter ?beat|beat to beat"),
+    (
+        ColumnRole.INTERVAL,
+        r"rri?s?|r r|ibis?|ppis?|nni?|bbi|pp|hrv|\w*intervall?[eos]?s?|inter ?beat|beat to beat|^bi$",
+    ),
     (
         ColumnRole.TIME,
-        r"\w*time(r|s|stamps?)?|stamp|date|epoch|unix|utc|elapsed|since|clock|millis|micros|ticks?|^ts?( \w+)?$"
+        r"\w*time(r|s|stamps?)?|stamp|date|epoch|unix|utc|elapsed|since|clock|millis|micros|tic(k|ks|s)|^ts?( \w+)?$"
         r"|^(milli|micro|nano)?sec(ond)?s?$|^ms$|zeit\w*|temps|tiempo|tempo|tijd|tid|czas|время|时间|時間|시간",
     ),
     (ColumnRole.HEART_RATE, r"hr|bpm|pr|(heart|pulse) ?rate|herzfrequenz|beat avg"),
@@ -50,8 +59,10 @@ _WORDS = [
         r"[ri]?ppg\w*|\w*pleth\w*|bvp|blood volume|ir|infra ?red|red|green|blue|(pulse|spo) ?(\d )?wave\w*"
         r"|pulse ?sensor|^(p[igr]|[rgb])$|^[rgb] (mean|avg|channel|value)$|^(mean|avg) [rgb]$",
     ),
-    (ColumnRole.ECG, r"ecg\w*|ekg|electrocardio\w*|lead|^(ii|iii|av[rlf]|ml ?i+|mcl \d|v [1-6])( mv)?$"),
-    (ColumnRole.PRESSURE, r"abp|art|arterial|finapres"),
+    (
+        ColumnRole.ECG,
+        r"ecg\w*|ekg|electrocardio\w*|leads?|ableitung|derivation|^(ii|iii|av[rlf]|ml ?i+|mcl \d|v [1-6])( mv)?$",
+    ),
     (
         ColumnRole.OTHER,
         r"acc[xyz]?|accel\w*|gyro?\w*|mag[nxyz]?|^[agm][xyz]$|temp(erature?)?|gsr|eda|eeg|emg|eog|s[pa]o ?2?|oxygen"
@@ -60,7 +71,10 @@ _WORDS = [
     ),
 ]
 _PATTERNS = [(role, re.compile(rf"\b(?:{words})\b")) for role, words in _WORDS]
+# Words that hint at a signal, without settling that a column is one. Arterial pressure serves as a pulse.
+_HINTS = {ColumnRole.PULSE: r"pulse?|abp|art|arterial|finapres|optical", ColumnRole.BEAT: r"(heart ?)?beats?"}
 _UNITS = {
+    "tics": r"acq time tics",
     "ns": r"ns|nsecs?|nanos|nano ?sec(ond)?s?",
     "us": r"us|μs|usecs?|micros|micro ?sec(ond)?s?",
     "ms": r"ms|msecs?|millis|milli ?sec(ond)?s?",
@@ -106,12 +120,27 @@ def roles(names: Sequence[str]) -> list[ColumnRole]:
     return found
 
 
+def subjects(texts: Iterable[str]) -> set[ColumnRole]:
+    """The heart's signals that are spoken of. Only the first text, a name, can say that the subject is another."""
+    spelt = [words(re.sub(r"\.\w{1,4}$", "", text[:200])) for text in islice(texts, 50)]
+    patterns = [*_PATTERNS, *((role, re.compile(rf"\b(?:{hint})\b")) for role, hint in _HINTS.items())]
+    found = {role for role, pattern in patterns if role in HEART_ROLES and any(map(pattern.search, spelt))}
+    return found | {ColumnRole.OTHER for text in spelt[:1] if _PATTERNS[-1][1].search(text)}
+
+
+def stem(name: str) -> str:
+    """Without its numbers, so that it is the same for "rr1" and "rr2"."""
+    return " ".join(word for word in words(name).split() if not word.isdigit())
+
+
 def distinct(names: Iterable[str]) -> list[str]:
     """A short name for each column that no other has: its own where possible, else by its place."""
     seen: Counter[str] = Counter()
     listed = []
     for place, name in enumerate(names, 1):
-        name = " ".join("".join(filter(str.isprintable, name[: 2 * MAX_NAME])).split())[:MAX_NAME] or f"column {place}"
+        name = (
+            " ".join("".join(filter(str.isprintable, name[: 2 * MAX_NAME])).split())[:MAX_NAME] or f"{NAMELESS} {place}"
+        )
         seen[name] += 1
         listed.append(name if seen[name] == 1 else f"{name} #{seen[name]}")
     return listed

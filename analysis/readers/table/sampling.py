@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from analysis.readers.refusals import NeedsRate
 from analysis.readers.table import content
 from analysis.readers.table.clock import extended, lasting_delays, mean_step
 from analysis.signals import Floats
@@ -14,32 +15,30 @@ MIN_GAP_S = 0.15
 def unevenness(times: Floats) -> float:
     """The share of steps that are more than a quarter off the mean step."""
     steps, step = np.diff(content.excerpt(times)), mean_step(times)
-    return float(np.mean(np.abs(steps - step) > 0.26 * step))
+    return round(float(np.mean(np.abs(steps - step) > 0.26 * step)), 2)
 
 
-def sample_times(stamps_s: Floats, camera: bool) -> tuple[Floats | None, str | None]:
-    """Times that never fall, and a note if they are not the stamps. None if the stamps are too coarse to tell."""
+def sample_times(stamps_s: Floats, camera: bool) -> tuple[Floats, list[str]]:
+    """Times that never fall, and a note if they are not the stamps."""
     step_s = mean_step(stamps_s)
     steps_s = np.diff(content.excerpt(stamps_s))
-    if not step_s:
-        return None, None
     if np.mean(steps_s == 0) > 0.02 or np.mean(steps_s < 0.25 * step_s) > 0.25:
         note = "The timestamps repeat or come in batches, so the samples were spread evenly between them."
-        return _spread(stamps_s, step_s), note
+        return _spread(stamps_s, step_s), [note]
     # A stamp that is merely late makes its own step long and the next one short.
     errors_s = (steps_s - step_s).clip(-step_s, step_s)
     if not camera and unevenness(stamps_s) > 0.1 and errors_s[1:] @ errors_s[:-1] < -0.1 * errors_s @ errors_s:
         even_s = _spread(stamps_s, step_s)
-        if even_s is not None and np.mean(np.abs(even_s - stamps_s) < step_s) > 0.9:
-            return even_s, "The timestamps waver by less than a sample, so the samples were spaced evenly."
-    return stamps_s, None
+        if np.mean(np.abs(even_s - stamps_s) < step_s) > 0.9:
+            return even_s, ["The timestamps waver by less than a sample, so the samples were spaced evenly."]
+    return stamps_s, []
 
 
-def _spread(stamps_s: Floats, step_s: float) -> Floats | None:
+def _spread(stamps_s: Floats, step_s: float) -> Floats:
     # A batch is stamped when it is complete, so its last row is the one whose stamp is true.
     ends = np.flatnonzero(np.diff(stamps_s) > 0.5 * step_s)
     if len(ends) < 2:
-        return None
+        raise NeedsRate("The times are too coarse to tell the sampling rate. Give the sampling rate in Hz.")
     batch_s = float(np.median(np.diff(stamps_s[ends])))
     reach = max(2, round(CATCH_UP_S / batch_s))
     lag = max(1, min(reach, len(ends) // 4))

@@ -8,7 +8,8 @@ from statistics import median
 
 import numpy as np
 
-from analysis.readers.text.stamps import is_stamp
+from analysis.readers.table.model import Column
+from analysis.readers.text.stamps import Stamps, is_stamp
 from analysis.signals import Floats
 
 LONGEST_CELL = 60
@@ -97,5 +98,21 @@ def finite(values: Floats) -> Floats:
     return values
 
 
-def without_blank_end(values: Floats) -> Floats:
-    return values[: len(values) - np.argmax(np.isfinite(values[::-1]))]
+def column_of(name: str, cells: Sequence[str]) -> Column:
+    if not any(is_stamp(cell.strip(PADDING)) for cell in cells[:50]):
+        return Column(name, Numbers()(cells))
+    stamps = Stamps()
+    return Column(name, stamps(cells), "", True, stamps.origin)
+
+
+def listed(cell: str) -> list[str]:
+    """The values of a cell that lists several."""
+    return [part for part in re.split(r"[,;|\s]+", cell.strip(PADDING + "()")) if part]
+
+
+def are_lists(cells: list[str]) -> bool:
+    """Whether a column's cells list values. "843,851" does beside "827", but not beside "99,851" or "843,5"."""
+    several = [cell for cell in cells if len(parts := listed(cell)) > 1 and all(map(digits, parts[:9]))]
+    doubtful = [cell for cell in several if digits(cell) and cell[0] != "["]
+    alike = all(re.fullmatch(r"\d{3,4}([, ][1-9]\d{2,3})+", cell) for cell in doubtful)
+    return len(several) - len(doubtful) > 2 or (alike and 2 < len(several) < 0.95 * len(cells))

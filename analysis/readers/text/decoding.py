@@ -1,9 +1,8 @@
-"""Open a file as text, in whichever encoding it was saved."""
+"""The encoding in which a text file was saved."""
 
 import codecs
 from itertools import pairwise
 from pathlib import Path
-from typing import IO
 
 import charset_normalizer
 
@@ -35,11 +34,6 @@ def encoding_of(path: Path) -> str | None:
     except UnicodeDecodeError:
         return _code_page(head)
     return "utf-8"
-
-
-def open_text(path: Path, encoding: str) -> IO[str]:
-    """With every kind of line end read as a newline."""
-    return path.open(encoding=encoding, errors="replace", newline=None)
 
 
 def _is_printable(data: bytes) -> bool:

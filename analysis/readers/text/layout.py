@@ -3,28 +3,31 @@
 import csv
 import re
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
+from analysis.readers.limits import check_columns
 from analysis.readers.table import names
 from analysis.readers.table.names import ColumnRole
-from analysis.readers.text.cells import PADDING, digits, is_missing, is_spoilt, is_value
+from analysis.readers.text.cells import PADDING, are_lists, digits, is_missing, is_spoilt, is_value
 from analysis.readers.text.stamps import is_stamp
 
 SAMPLE_LINES = 200
-MAX_COLUMNS = 1000
 HEADER_ROWS = 4
-TAG_COLUMNS = 10
+TAG_COLUMNS, MAX_TAGS = 10, 6
+SPARE_COLUMNS = 12  # for rows further down that are longer than any in the file's head
 SPACES, NO_SEPARATOR = " ", "\n"
 COMMENT_MARKS = "#%/"
 SEPARATOR_NAMES = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars", SPACES: "spaces", ":": "colons"}
 MONITOR_ARROW = " -> "  # between the Arduino serial monitor's timestamp and the line
 _UNIT = re.compile(r"[(\[].*[)\]]|[a-zμµ°%/.^2]{1,4}|no_units|\w*seconds?|ticks|-", re.IGNORECASE)
+Tag = tuple[int, str]  # a column, and the word in it that marks one sensor's rows
 
 
 @dataclass
 class Layout:
-    """`kept` are the places of the columns that hold values, and `stamped` those among them that hold times."""
+    """`kept` are the places of the columns that hold values, of which `stamped` hold times and `listing` lists."""
 
     separator: str
     first_line: int
@@ -32,8 +35,9 @@ class Layout:
     units: list[str]
     kept: list[int]
     stamped: set[int]
+    listing: set[int]
     above: list[str]
-    tag: tuple[int, str] | None = None
+    tag: Tag | None
 
 
 def split(line: str, separator: str) -> list[str]:
@@ -65,9 +69,10 @@ def sample_of(lines: list[str]) -> list[str]:
 
 def find_separator(lines: list[str]) -> str:
     sample = sample_of(lines)
+    unquoted = [re.sub(r'"[^"]*"', "", line) for line in sample]
 
     def share_of_values(separator: str) -> float:
-        if separator != SPACES and sum(separator in line for line in sample) < 0.6 * len(sample):
+        if separator != SPACES and sum(separator in line for line in unquoted) < 0.6 * len(sample):
             return 0.0
         cells = [cell for line in sample for cell in split(line, separator)[:50] if not is_missing(cell)]
         return sum(map(is_value, cells)) / len(cells) if cells else 0.0
@@ -98,50 +103,48 @@ def _is_one_column(sample: list[str], lines: list[str]) -> bool:
     return all(a.lstrip("-") in ("0", "1", "2") for a, _ in pairs) or any(re.match(r"0\d", b) for _, b in pairs)
 
 
-def find_layout(lines: list[str], separator: str) -> Layout | None:
-    """None if the lines hold no table of values."""
-    sample = [split(line, separator)[:MAX_COLUMNS] for line in sample_of(lines)]
-    if tag := _tag(sample):
-        sample = [row for row in sample if has_tag(row, tag)]
+def find_layout(lines: list[str], separator: str, tag: Tag | None) -> Layout | None:
+    """None if the lines hold no table of values. With a tag, the other sensors' rows are no part of it."""
+    rows = [row if not tag or has_tag(row, tag) else [] for row in (split(line, separator) for line in lines)]
+    sample = [row for row in rows if any(map(str.isdigit, "".join(row[:200])))][-SAMPLE_LINES:]
+    check_columns(max(map(len, sample), default=0))
     shapes = Counter(tuple(i for i, cell in enumerate(row) if is_value(cell)) for row in sample)
     del shapes[()]
     if not shapes or shapes.total() < 0.3 * len(sample):
         return None
     usual = max(shapes, key=lambda shape: (shapes[shape], len(shape)))
-    rows = [split(line, separator)[:MAX_COLUMNS] for line in lines]
     width = Counter(len(row) for row in sample).most_common(1)[0][0]
-    if tag:  # the other sensors' rows are no part of this table
-        rows = [row if has_tag(row, tag) else [] for row in rows]
     first = next((index for index in range(len(rows)) if _starts_data(rows, index, usual)), None)
     if first is None:
         return None
-    if [cell.strip(PADDING) for cell in rows[first] if cell] == [*map(str, range(max(2, len(usual) - 1)))] or (
-        len(usual) > 1 and rows[first] == [*map(str, range(len(usual)))]
-    ):
+    numbered = [cell.strip(PADDING) for cell in rows[first] if cell]
+    if len(numbered) > 1 and numbered == [*map(str, range(len(numbered)))]:
         first += 1  # pandas numbers the columns that have no names
 
     data = rows[first:]
     above = [line for line in lines[:first] if not (tag and any(map(is_value, split(line, separator))))]
     header, units = _header(above, separator, width, usual)
-    if len(header) == width - 1 == max(usual) > 0 and [row[:1] for row in data[:2]] in (
-        [['"1"'], ['"2"']],
-        [["1"], ["2"]],
-    ):
-        header = (
-            header if names.role(header[0]) is ColumnRole.OTHER else ["", *header]
-        )  # R leaves its row numbers unnamed
-    kept, stamped = [], set()
-    for place in range(max(width, len(header), max(usual) + 1)):
-        cells = [row[place] for row in data[:: max(1, len(data) // 500)] if len(row) > place]
-        cells = [cell.strip(PADDING) for cell in cells if not is_missing(cell)]
+    counted = [row[0].strip('"') for row in data[:2] if row] == ["1", "2"]
+    if counted and len(header) == width - 1 == max(usual) > 0 and names.role(header[0]) is not ColumnRole.OTHER:
+        header = ["", *header]  # R leaves its row numbers unnamed
+    kept, stamped, listing = [], set(), set()
+    widest = max(len(header), max(usual) + 1, *map(len, sample))
+    for place in range(widest):
+        cells = [row[place].strip() for row in data[:: max(1, len(data) // 500)] if len(row) > place]
+        cells = [cell for cell in cells if not is_missing(cell)]
         name = header[place] if place < len(header) else ""
-        named = name and (not cells or names.role(name) in (ColumnRole.PULSE, ColumnRole.INTERVAL))
-        if named or place in usual or sum(map(is_value, cells)) > len(cells) / 2:
-            kept.append(place)
-        if sum(map(is_stamp, cells)) > len(cells) / 2:
+        if sum(is_stamp(cell.strip(PADDING)) for cell in cells) > len(cells) / 2:
             stamped.add(place)
+        elif width > 1 and are_lists(cells):
+            listing.add(place)
+        named = name and (not cells or names.role(name) in names.HEART_ROLES)
+        if named or place in usual or place in listing or sum(map(is_value, cells)) > len(cells) / 2:
+            kept.append(place)
+    ragged = sum(len(row) != width and is_value(row[-1]) for row in sample) > 0.05 * len(sample) + 1
+    if ragged or (width > 1 and names.role("".join(header[-1:])) is ColumnRole.INTERVAL):
+        kept += range(widest, widest + SPARE_COLUMNS)
     header, units = ([*row, *[""] * (max(kept) + 1 - len(row))] for row in (header, units))
-    return Layout(separator, first, names.distinct(header), units, kept, stamped, lines[:first], tag)
+    return Layout(separator, first, names.distinct(header), units, kept, stamped, listing, above, tag)
 
 
 def _starts_data(rows: list[list[str]], index: int, usual: tuple[int, ...]) -> bool:
@@ -193,41 +196,34 @@ def _header_cells(line: str, separator: str, width: int) -> list[str]:
     if separator == SPACES:  # names may hold single spaces, or be set apart in another way than the numbers
         spellings = (r"\s+(?![(\[])", r"\s{2,}|\t", ",", ";")
         row = next((cells for gap in spellings if len(cells := re.split(gap, line.strip())) == width), row)
-    return [cell.strip(" \t\"'") for cell in row[:MAX_COLUMNS]]
+    return [cell.strip(" \t\"'") for cell in row]
 
 
 def _may_be_names(row: list[str], width: int) -> bool:
     filled = [cell for cell in row if cell]
     if not filled or any(
-        re.search(r"[:=] ?\S|```|^sep=", re.sub(r"[(\[].*|\w+:\w\w:\S+", "", cell)) for cell in filled
+        re.search(r"[:=] ?\S|```|^sep=", re.sub(r"[(\[][^])]*|\w+:\w\w:\S+", "", cell)) for cell in filled
     ):
         return False
+    role = names.role(" ".join(filled))
     if width == 1 or len(filled) == 1:  # a title is no name
-        return len(filled) == 1 and (
-            len(filled[0].split()) == 1
-            or (len(filled[0].split()) < 5 and names.role(filled[0]) is not ColumnRole.UNKNOWN)
-        )
-    if any(map(is_value, filled)) and names.role(" ".join(filled)) not in (
-        ColumnRole.INTERVAL,
-        ColumnRole.TIME,
-        ColumnRole.PULSE,
-    ):
+        return len(filled) == 1 and len(filled[0].split()) < (2 if role is ColumnRole.UNKNOWN else 5)
+    if any(map(is_value, filled)) and role not in (ColumnRole.TIME, *names.HEART_ROLES):
         return False
     return len(filled) <= width + 3 and not all(map(is_value, filled))
 
 
-def _tag(sample: list[list[str]]) -> tuple[int, str] | None:
-    """Where several sensors share the rows and a column says whose each row is: that column, and the pulse's word."""
+def tags(lines: list[str], separator: str) -> Sequence[Tag | None]:
+    """Where several sensors share the rows and a column says whose each row is: the marks of the heart's signals."""
+    rows = [split(line, separator) for line in lines[-5 * SAMPLE_LINES :] if any(map(str.isdigit, line[:2000]))]
     for place in range(TAG_COLUMNS):
-        tags = Counter(row[place].strip(PADDING) for row in sample if len(row) > place and not is_value(row[place]))
-        common = [tag for tag, count in tags.most_common() if count > 2 and tag]
-        for role in (
-            (ColumnRole.PULSE, ColumnRole.INTERVAL) if len(common) > 1 and tags.total() > 0.9 * len(sample) else ()
-        ):
-            if tag := next((tag for tag in common if len(tag) > 1 and names.role(tag) is role), None):
-                return place, tag
-    return None
+        words = Counter(row[place].strip(PADDING) for row in rows if len(row) > place and not is_value(row[place]))
+        common = [word for word, count in words.most_common(50) if count > 2 and len(word) > 1]
+        hearts = [(place, word) for word in common if names.role(word) in names.HEART_ROLES]
+        if hearts and len(common) > 1 and words.total() > 0.9 * len(rows):
+            return hearts[:MAX_TAGS]
+    return [None]
 
 
-def has_tag(row: list[str], tag: tuple[int, str]) -> bool:
+def has_tag(row: list[str], tag: Tag) -> bool:
     return len(row) > tag[0] and row[tag[0]].strip(PADDING) == tag[1]

@@ -2,7 +2,8 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
+from dataclasses import replace
 from itertools import chain
 from typing import IO
 
@@ -10,16 +11,14 @@ import numpy as np
 
 from analysis.readers.limits import Limits, check_values
 from analysis.readers.table import names
-from analysis.readers.table.model import Column
+from analysis.readers.table.model import Column, Table
 from analysis.readers.text import cells
 from analysis.readers.text.layout import SPACES, sample_of
-from analysis.readers.text.rows import BLOCK_CHARS
-from analysis.readers.text.stamps import Stamps, is_stamp
-from analysis.signals import Floats
 
 MAX_SERIES = 16
 MIN_ALONG = 20
 LONGEST_LINE = 2000
+TEXT_COST = 8  # a value that is held as text takes the memory of this many numbers
 _LEADING_STAMP = re.compile(r"\W?((?:[\d/.-]{8,10}[T ])?\d\d?:\d\d:\d\d[\d.,]*)")
 _PAIR = re.compile(
     r"""(?<![^\W\d])([^\W\d][\w ()/]{0,30}?)["']?\s*[=:\[]\s*"""
@@ -41,32 +40,24 @@ def separator_along(lines: list[str]) -> str | None:
     return None
 
 
-def read_along(file: IO[str], separator: str, limits: Limits) -> tuple[list[Column], list[str]]:
-    """A column for each long line, and the other lines."""
-    series: list[tuple[str, Floats, bool]] = []
-    others: list[str] = []
-    count = 0
-    while len(series) < MAX_SERIES and len(others) < 1000 and (start := file.readline(BLOCK_CHARS)):
-        pieces = _pieces(start, file, separator)
-        row = next(pieces)
-        if sum(map(cells.is_value, row[:100])) < 5:
-            others.append(start[:LONGEST_LINE])
-            continue
-        name = _take_name(row)
-        stamped = is_stamp(row[0].strip(cells.PADDING))
-        parse = Stamps() if stamped else cells.Numbers()
-        parts = []
-        for part in chain([row], pieces):
-            parts.append(parse(part))
-            check_values(count := count + len(part), limits)
-        values = np.concatenate(parts)
-        series.append((name, cells.without_blank_end(values), stamped))
-    length = max((len(values) for _, values, _ in series), default=0)
-    titles = names.distinct(name for name, _, _ in series)
-    return [
-        Column(title, np.pad(values, (0, length - len(values)), constant_values=np.nan), "", stamped)
-        for title, (_, values, stamped) in zip(titles, series, strict=True)
-    ], others
+def read_along(file: IO[str], separator: str, limits: Limits) -> list[Table]:
+    """A column for each long line. The other lines are the table's titles."""
+    columns, others, count = [], list[str](), 0
+    for line in file:
+        check_values(count := count + TEXT_COST * line.count(separator), limits)
+        row = line.rstrip(f"\n {separator}").split(None if separator == SPACES else separator)
+        if sum(map(cells.is_value, row[:100])) >= max(5, len(row[:100]) / 2):
+            columns.append(cells.column_of(_take_name(row), row))
+        elif len(others) < 1000:
+            others.append(line[:LONGEST_LINE])
+    longest = max((len(column.values) for column in columns), default=0)
+    columns = [
+        replace(
+            column, name=name, values=np.pad(column.values, (0, longest - len(column.values)), constant_values=np.nan)
+        )
+        for column, name in zip(columns, names.distinct(column.name for column in columns), strict=True)
+    ]
+    return [Table("Text, values along a line", columns, titles=others)]
 
 
 def _take_name(row: list[str]) -> str:
@@ -79,16 +70,6 @@ def _take_name(row: list[str]) -> str:
     return " ".join(said).strip(cells.PADDING + "=:")
 
 
-def _pieces(text: str, file: IO[str], separator: str) -> Iterator[list[str]]:
-    """The cells of one line, a block at a time."""
-    gap = None if separator == SPACES else separator
-    while not text.endswith("\n") and (more := file.readline(BLOCK_CHARS)):
-        whole, _, cut = text.rpartition(separator)
-        yield whole.split(gap)
-        text = cut[: cells.LONGEST_CELL + 1] + more
-    yield text.rstrip("\n").split(gap)
-
-
 def _pairs(line: str) -> list[tuple[str, str]]:
     line = line[:LONGEST_LINE]
     stamp = _LEADING_STAMP.match(line)
@@ -99,7 +80,7 @@ def _pairs(line: str) -> list[tuple[str, str]]:
 
 
 def labels_of(lines: list[str]) -> list[str]:
-    """The labels, if most lines are such as "IR=51234, BPM=71", "R[812] G[77]", "S512" or a JSON object."""
+    """The labels, if most lines are such as "IR=51234, BPM=71", "R[812] G[77]" or "S512"."""
     sample = sample_of(lines)
     labelled = [pairs for line in sample if (pairs := _pairs(line)) and not _is_mostly_bare(line, pairs)]
     if len(labelled) < max(2, 0.7 * len(sample)):
@@ -115,29 +96,13 @@ def _is_mostly_bare(line: str, pairs: list[tuple[str, str]]) -> bool:
 
 def read_labelled(blocks: Iterable[list[str]], labels: list[str], limits: Limits) -> list[Column]:
     """A row ends where one of its labels comes again."""
-    parts: dict[str, list[Floats]] = {label: [] for label in labels}
-    parsers: dict[str, Stamps | cells.Numbers] = {}
-    row: dict[str, str] = {}
-    count = 0
-
-    def keep(rows: list[dict[str, str]]) -> None:
-        for label in labels:
-            texts = [row.get(label, "") for row in rows]
-            if label not in parsers and (first := next(filter(None, texts), None)):
-                parsers[label] = Stamps() if is_stamp(first) else cells.Numbers()
-            parts[label].append(parsers[label](texts) if label in parsers else np.full(len(texts), np.nan))
-
-    for lines in blocks:
-        rows = []
-        for pairs in map(_pairs, lines):
-            if any(label in row for label, _ in pairs):
-                rows.append(row)
-                row = {}
-            row.update(pair for pair in pairs if pair[0] in parts)
-        check_values(count := count + len(rows) * len(labels), limits)
-        keep(rows)
-    keep([row])
-    return [
-        Column(title, np.concatenate(parts.pop(label)), "", isinstance(parsers.get(label), Stamps))
-        for title, label in zip(names.distinct(labels), labels, strict=True)
-    ]
+    texts: dict[str, list[str]] = {label: [""] for label in labels}
+    for line in chain.from_iterable(blocks):
+        pairs = [(label, text) for label, text in _pairs(line) if label in texts]
+        if any(texts[label][-1] for label, _ in pairs):
+            for own in texts.values():
+                own.append("")
+            check_values(TEXT_COST * len(own) * len(labels), limits)
+        for label, text in pairs:
+            texts[label][-1] = text
+    return list(map(cells.column_of, names.distinct(labels), texts.values()))

@@ -1,10 +1,10 @@
-"""Dates and times of day to seconds. Only the time between rows matters, so no time zone is assumed."""
+"""Dates and times of day to seconds. No time zone is assumed."""
 
 import math
 import re
 from collections.abc import Sequence
 from contextlib import suppress
-from datetime import datetime
+from datetime import UTC, datetime
 
 import numpy as np
 from dateutil import parser
@@ -48,12 +48,28 @@ def _match(cell: str) -> re.Match[str] | None:
     return _STAMP.fullmatch(next(usual, "").rstrip("."))
 
 
+def stated_start(lines: list[str], label: str = r"record|start|acqui|^\W*(date|time)\W") -> str | None:
+    """The last date and time in ISO 8601 that has such a label. A date of birth has no time of day."""
+    lines = [line for line in lines[:50] if re.search(label, line[:200], re.IGNORECASE) and "birth" not in line.lower()]
+    with suppress(ValueError, IndexError):
+        found = re.findall(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(?:\.\d+)?(?:Z| ?[-+]\d\d:?\d\d)?", "\n".join(lines))
+        return datetime.fromisoformat(found[-1]).isoformat(timespec="seconds")
+    return None
+
+
 class Stamps:
     """Reads one column, in seconds from midnight of its first date."""
 
     def __init__(self) -> None:
         self._first: list[datetime | None] = []
         self._days_s: dict[str, float] = {}
+        self._zoned = False
+
+    @property
+    def origin(self) -> datetime | None:
+        """That midnight, unless the date can be read either way round."""
+        days = {day for day in self._first if day}
+        return days.pop().replace(tzinfo=UTC if self._zoned else None) if len(days) == 1 else None
 
     def __call__(self, cells: Sequence[str]) -> Floats:
         cells = [cell.strip(" \"'[]") for cell in cells]
@@ -67,7 +83,7 @@ class Stamps:
         match = _match(cell)
         if match is None:
             return self._day_s(cell) if _MIDNIGHT.fullmatch(cell) else self._serial_s(cell)
-        date, first, second, third, fraction, half, _, sign, zone_h, zone_min, date_after = match.groups()
+        date, first, second, third, fraction, half, zone, sign, zone_h, zone_min, date_after = match.groups()
         if third is None and fraction is not None and not (date or half):  # a spreadsheet's mm:ss.0
             hours, minutes, seconds = 0, int(first), int(second)
         else:
@@ -79,6 +95,7 @@ class Stamps:
             # After a colon stands a count of milliseconds, which may lack its leading zeros.
             counted = match.string[match.start(5) - 1] == ":" and len(fraction) < 3
             total_s += int(fraction) / 10 ** (3 if counted else len(fraction))
+        self._zoned |= bool(sign) or zone in ("Z", "UTC", "GMT")
         if sign:
             total_s -= int(f"{sign}1") * (int(zone_h) * HOUR_S + int(zone_min or 0) * MINUTE_S)
         return total_s + self._day_s(date or date_after) if date or date_after else total_s

@@ -11,22 +11,14 @@ import numpy as np
 from av import VideoFrame
 from numpy.typing import NDArray
 
+from analysis.limits import CLIPPED_BLUE_SHARE, CLIPPED_RED, GRID, MIN_RED, PATCH_PIXELS, RED_RATIO
 from analysis.signals import COLOURS, Floats
 
-GRID = 16  # cells along each side of the picture
 # Of each plane, at least. The rows in between add next to nothing, and fetching them from memory is the whole cost.
 ROWS_READ, PIXELS_READ = 32, 24_000
-PATCH_PIXELS = 50  # Lee 2013
 BATCH_FRAMES = 64
 MEASURES = (*COLOURS, "coverage", "luma_gradient", "green_patch", "green_upper")
 
-# Light that has passed through a finger is red. In the BUT PPG and Welltory traces, red is at least twice
-# green and blue; skin that merely reflects light is about 1.3 times.
-RED_RATIO = 1.45
-MIN_RED = 4.0
-# An overexposed finger turns orange, yellow or pink, because red cannot rise further.
-CLIPPED_RED = 245.0
-CLIPPED_BLUE_SHARE = 0.85
 # A finger on the lens is out of focus. A cell that differs from its neighbours by more than this share of the
 # picture's brightness, and by more than compression noise, holds an edge.
 EDGE_SHARE = 0.12
@@ -35,7 +27,8 @@ EDGE_LEVELS = 3.0
 # Red's and blue's share of luma, by FFmpeg's number for the colour space (ITU-T H.273).
 BT601 = (0.299, 0.114)
 LUMA_SHARES = {1: (0.2126, 0.0722), 9: (0.2627, 0.0593), 10: (0.2627, 0.0593)}
-FULL_RANGE = 2
+FULL_RANGE, PQ_TRANSFER = 2, 16
+PQ_WHITE_NITS = 1000  # the brightness that HDR10 is usually made for
 PLANAR_BITS = {
     f"yuv{variant}{chroma}p{suffix}": bits
     for variant in ("", "j", "a")
@@ -113,6 +106,7 @@ class _Batch:
         self.quarter_turns = round(frame.rotation / 90)
         self.luma_shares = LUMA_SHARES.get(frame.colorspace, BT601)
         self.full_range = frame.color_range == FULL_RANGE or "j" in frame.format.name
+        self.pq = frame.color_trc == PQ_TRANSFER
         self.bits = PLANAR_BITS[frame.format.name]
         self.planes = [
             _PlaneSums(plane.width, plane.height, PATCH_PIXELS * plane.width // frame.width, self.bits)
@@ -135,7 +129,7 @@ class _Batch:
         return np.array([*means, green_patch, green_upper.mean(axis=(1, 2))])
 
     def _colours(self, yuv: list[Floats]) -> tuple[Floats, Floats, Floats, Floats]:
-        """Luma, red, green and blue from 0 to 255. HDR keeps its transfer curve, which leaves a pulse a pulse."""
+        """Luma, red, green and blue from 0 to 255. HLG keeps its transfer curve, which is close to the usual one."""
         luma, u, v = (plane / 2 ** (self.bits - 8) - zero for plane, zero in zip(yuv, (0, 128, 128), strict=True))
         if not self.full_range:
             luma, u, v = (luma - 16) * (255 / 219), u * (255 / 224), v * (255 / 224)
@@ -143,7 +137,15 @@ class _Batch:
         red = luma + 2 * (1 - red_share) * v
         blue = luma + 2 * (1 - blue_share) * u
         green = (luma - red_share * red - blue_share * blue) / (1 - red_share - blue_share)
-        return luma, red.clip(0, 255), green.clip(0, 255), blue.clip(0, 255)
+        red, green, blue = (_from_pq(colour) if self.pq else colour.clip(0, 255) for colour in (red, green, blue))
+        return luma, red, green, blue
+
+
+def _from_pq(levels: Floats) -> Floats:
+    """HDR10's curve (SMPTE ST 2084) is so steep that red, green and blue look alike. This gives them the usual one."""
+    power = (levels / 255).clip(0, 1) ** (1 / 78.84375)
+    nits = 10_000 * ((power - 0.8359375).clip(0) / (18.8515625 - 18.6875 * power)) ** (1 / 0.1593017578125)
+    return 255 * (nits / PQ_WHITE_NITS).clip(0, 1) ** (1 / 2.2)
 
 
 def _is_finger(luma: Floats, red: Floats, green: Floats, blue: Floats) -> NDArray[np.bool_]:

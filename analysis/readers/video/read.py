@@ -4,6 +4,7 @@ import os
 from array import array
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import IO, NoReturn
 
@@ -13,33 +14,22 @@ from av.container import InputContainer
 from av.video.stream import VideoStream
 
 from analysis.errors import InputError
-from analysis.readers.kinds import VIDEO_CONTAINERS, WHAT_TO_UPLOAD
+from analysis.readers.choice import sketch
+from analysis.readers.kinds import VIDEO_CONTAINERS
 from analysis.readers.limits import Limits, check_duration, check_size, duration
+from analysis.readers.refusals import WHAT_TO_UPLOAD
 from analysis.readers.request import Request
+from analysis.readers.table.likeness import slowed_by
 from analysis.readers.table.sampling import usual_rate_hz
 from analysis.readers.video.containers import is_cut_short
 from analysis.readers.video.frames import FrameMeter
-from analysis.signals import COLOURS, Floats, Pulse, Reading, Source
+from analysis.signals import COLOURS, Alternative, Floats, Pulse, Reading, Source
 
-CODECS = {
-    "h264": "H.264",
-    "hevc": "HEVC",
-    "vp8": "VP8",
-    "vp9": "VP9",
-    "av1": "AV1",
-    "mpeg4": "MPEG-4",
-    "msmpeg4v3": "MPEG-4",
-    "mpeg2video": "MPEG-2",
-    "mpeg1video": "MPEG-1",
-    "wmv2": "WMV",
-    "wmv3": "WMV",
-    "flv1": "Sorenson",
-    "h263": "H.263",
-    "mjpeg": "Motion JPEG",
-    "prores": "ProRes",
-    "ffv1": "FFV1",
-    "rawvideo": "uncompressed",
-}
+# FFmpeg's names for the codecs, and ours.
+CODECS = {"h264": "H.264", "hevc": "HEVC", "vp8": "VP8", "vp9": "VP9", "av1": "AV1", "h263": "H.263"}
+CODECS |= {"mpeg4": "MPEG-4", "msmpeg4v3": "MPEG-4", "mpeg2video": "MPEG-2", "mpeg1video": "MPEG-1"}
+CODECS |= {"wmv2": "WMV", "wmv3": "WMV", "flv1": "Sorenson", "mjpeg": "Motion JPEG", "prores": "ProRes"}
+CODECS |= {"ffv1": "FFV1", "rawvideo": "uncompressed"}
 MAX_FRAME_RATE_HZ = 250  # with the limit on length, this bounds the work whatever the timestamps say
 MAX_THREADS = 8  # each holds frames of its own, so memory would otherwise grow with the machine
 SLOW_MOTION_RATIO = 3  # phones slow down by 4 or 8
@@ -47,9 +37,9 @@ CAPTURE_RATE_TAG = "com.android.capture.fps"
 RECORD_AGAIN = "Copy the original from the phone again, or record a new one."
 
 
-def read_video(path: Path, demuxer: str, request: Request) -> Reading:
+def read_video(path: Path, demuxer: str, request: Request, source: Source) -> Reading:
     check_size("The video", path.stat().st_size, request.limits.video_bytes)
-    channels = (request.pick(COLOURS),) if request.channel else COLOURS
+    channel = request.pick(COLOURS)
     with path.open("rb") as file:
         cut_short = is_cut_short(file, demuxer)
         file.seek(0)
@@ -58,18 +48,19 @@ def read_video(path: Path, demuxer: str, request: Request) -> Reading:
             label = f"{VIDEO_CONTAINERS[demuxer]} video, {CODECS[stream.codec_context.codec.canonical_name]}"
             decoder = _Decoder(container, stream, request.limits)
             times_s, measures = decoder.measure()
-            times_s, notes = _real_times(times_s, container.metadata.get(CAPTURE_RATE_TAG), request)
+            tag = container.metadata.get(CAPTURE_RATE_TAG)
 
+    colours = {name: measures.pop(name) for name in COLOURS}
+    times_s, source = _real_times(times_s, list(colours.values()), tag, request, source)
     warnings = []
     if cut_short:
         warnings.append(f"The video is truncated: only its first {duration(times_s[-1])} could be read.")
     elif decoder.faults:
         warnings.append("Part of the video is damaged. The frames that could not be decoded are left out.")
-    colours = {name: measures.pop(name) for name in COLOURS}
+    channels = (channel,) if channel else COLOURS
     pulse = Pulse(times_s, np.column_stack([colours[name] for name in channels]), channels, True, measures)
-    channel = channels[0] if request.channel else None
-    rate_hz = usual_rate_hz(times_s)
-    return Reading(pulse, Source(label, "video", channel, COLOURS, rate_hz, None, notes, tuple(warnings)))
+    source = replace(source, format=label + source.format, channel=channel, rate_hz=usual_rate_hz(times_s))
+    return Reading(pulse, source.amended(warnings=warnings))
 
 
 def _refuse_reference(url: str, flags: int, options: dict[str, str]) -> NoReturn:
@@ -165,14 +156,24 @@ class _Decoder:
                 yield from self.stream.decode(None)
 
 
-def _real_times(times_s: Floats, capture_tag: str | None, request: Request) -> tuple[Floats, tuple[str, ...]]:
+def _real_times(
+    times_s: Floats, colours: list[Floats], tag: str | None, request: Request, source: Source
+) -> tuple[Floats, Source]:
     """Times as they passed at the camera, which in slow motion are not the times of playback."""
     played_hz = usual_rate_hz(times_s)
     if played_hz is None:
-        return times_s, ()
+        return times_s, source
     with suppress(ValueError):
-        captured_hz = request.rate_hz or float(capture_tag or 0)
+        captured_hz = request.rate_hz or float(tag or 0)
         if SLOW_MOTION_RATIO * played_hz <= captured_hz <= 4 * MAX_FRAME_RATE_HZ:
             note = f"Read as slow motion: filmed at {captured_hz:g} frames a second and stored at {played_hz:g}."
-            return times_s * played_hz / captured_hz, (note,)
-    return times_s, ("The rate given was not needed: the frames have their own timestamps.",) if request.rate_hz else ()
+            return times_s * played_hz / captured_hz, source.amended([note])
+    if request.rate_hz:
+        return times_s, source.amended(["Read at the speed at which it plays, by the frames' own timestamps."])
+    if (ratio := slowed_by(colours, played_hz)) == 1:
+        return times_s, source
+    guess = f"The pulse rises too slowly for a heart, so the video was taken for slow motion and sped up {ratio} times."
+    others = {"At the speed at which it plays": 1} | {f"Sped up {n} times": n for n in (4, 8) if n != ratio}
+    glimpses = {n: sketch(colours[0][len(times_s) // 4 :][: round(6 * n * played_hz)]) for n in others.values()}
+    listed = [Alternative(title, None, round(n * played_hz, 2), sketch=glimpses[n]) for title, n in others.items()]
+    return times_s / ratio, source.amended(guesses=[guess], alternatives=tuple(listed))

@@ -60,7 +60,7 @@ def workbook(**sheets):
 
 @pytest.mark.parametrize("kind", [{}, {"kind": edfio.Bdf, "signal": edfio.BdfSignal}], ids=["EDF", "BDF"])
 def test_the_pulse_is_found_among_a_sleep_studys_signals(read, kind):
-    reading = read(edf("ECG II", "SpO2", "Pulse", "Pleth", **kind))
+    reading = read(edf("SpO2", "Pulse", "Pleth", **kind))
     assert_wave(reading)
     assert reading.source.channel == "Pleth"
 
@@ -81,13 +81,11 @@ def test_a_truncated_edf_gives_its_whole_records(read):
 @pytest.mark.parametrize(
     ("content", "words"),
     [
-        (edf("ECG II", "SpO2"), "is an ECG"),
         (edf("Pulse", "SpO2"), "heart rates"),
         (edf("Pleth")[:236] + b"99999999" + edf("Pleth")[244:], "too long"),
         (edf("Pleth")[:400], "damaged"),
         (mat({"ppg": WAVE}), "Give the sampling rate"),
-        (mat({"ecg": ecg(250), "fs": 250}), "is an ECG"),
-        (mat({"note": "nothing"}), "empty"),
+        (mat({"note": "nothing"}), "without a series"),
         (mat({"ppg": WAVE})[:500], "damaged"),
         (workbook(), "empty"),
         (zipped({"xl/workbook.xml": "<a"}), "damaged"),
@@ -103,8 +101,8 @@ def test_a_file_without_a_readable_pulse_is_refused(read, content, words):
 @pytest.mark.parametrize(
     "content",
     [
-        mat({"ppg": WAVE, "ecg": ecg(250), "fs_ppg": 50, "fs": 250}, do_compression=True),
-        mat({"data": {"ekg": {"v": ecg(250), "fs": 250}, "ppg": {"v": WAVE, "fs": 50}}}),
+        mat({"ppg": WAVE, "resp": ecg(250), "fs_ppg": 50, "fs": 250}, do_compression=True),
+        mat({"data": {"resp": {"v": ecg(250), "fs": 250}, "ppg": {"v": WAVE, "fs": 50}}}),
         mat({"t": TIMES_S, "signal": WAVE[:, None]}),
         mat({"val": np.c_[TIMES_S, WAVE]}, format="4"),
         mat({"hr": WAVE, "datetime": [f"{at:%Y-%m-%d %H:%M:%S.%f}" for at in moments()]}),

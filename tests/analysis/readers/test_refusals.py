@@ -19,8 +19,8 @@ PLAIN = "time,ppg\n" + rows("{},{}", TIMES_S, WAVE)
 REFUSED = {
     "nothing": (b"", "empty"),
     "blank lines": ("\n \n\n", "empty"),
-    "a header alone": ("time,ppg\n", "empty"),
-    "one row": ("time,ppg\n0,512\n", "empty"),
+    "a header alone": ("time,ppg\n", "without a table of numbers"),
+    "one row": ("time,ppg\n0,512\n", "without a series of numbers"),
     "a letter": ("Dear doctor,\nI felt unwell on 3 May at 14:00.\nYours,\nA patient\n", "text without a table"),
     "a photo": (b"\xff\xd8\xff\xe0\0\x10JFIF" + bytes(200), "photo"),
     "an iPhone's photo": (b"\0\0\0\x18ftypheic" + bytes(200), "photo"),
@@ -30,7 +30,6 @@ REFUSED = {
     "a list of videos": ("ffconcat version 1.0\nfile other.mp4\n", "playlist"),
     "random bytes": (np.random.default_rng(0).bytes(5000), "binary"),
     "heart rates": ("Phone timestamp;HR [bpm]\n" + rows("{};{}", moments(SECONDS), BPM), "heart rates"),
-    "heart rates at each beat": ("time,bpm\n" + rows("{},{}", BEATS_S, 60_000 // RR_MS), "heart rates"),
     "heart rates, logged fast": ("time,value\n" + rows("{},{}", TIMES_S, BPM[TIMES_S.astype(int)]), "heart rates"),
     "heart rates each minute": ("time,value\n" + rows("{},{}", UNIX_S + 60 * SECONDS, BPM), "heart rates"),
     "bare heart rates": (rows("{}", BPM), "heart rates"),
@@ -53,7 +52,6 @@ REFUSED = {
     "resampled intervals": ("time,rr\n" + rows("{},{}", SECONDS / 4, 60_000 / BPM), "not one for each beat"),
     "empatica's skin conductance": (f"{UNIX_S}.0\n4.000000\n" + rows("{}", BPM / 100), "no pulse waveform"),
     "motion": ("time,X [mg],Y [mg],Z [mg]\n" + rows("{0},{1},{1},{1}", TIMES_S, WAVE), "no pulse waveform"),
-    "an unnamed ECG": (rows("{},{}", np.arange(len(ECG)) * 4, ECG), "is an ECG"),
     "an ECG in the range of intervals": (
         rows("{}", 900 + ECG // 4 + np.resize(NOISE, len(ECG)) // 20),
         "sampling rate",
@@ -64,7 +62,6 @@ REFUSED = {
     "times cut to nothing": ("timestamp,ppg\n" + rows("1.70683E+12,{}", WAVE), "cut short.*Give the sampling rate"),
     "times alone": ("time\n" + rows("{}", TIMES_S), "no pulse waveform"),
     "beats to the second": ("time\n" + rows("{:%H:%M:%S}", moments(1.3 * BEATS_S)), "too coarse"),
-    "one enormous time": (PLAIN + "1e12,2000\n", "too long"),
     "one enormous interval": (rows("{}", [*RR_MS, 1e15, *RR_MS]), "too long"),
     "an empty archive": (zipped({}), "empty"),
     "a damaged archive": (zipped({"a.csv": PLAIN})[:2000], "damaged"),
@@ -86,7 +83,7 @@ def test_says_what_the_file_is(read, case):
         ({"rate_hz": 0}, "not possible"),
         ({"rate_hz": float("nan")}, "not possible"),
         ({"rate_hz": 2}, "2 samples a second"),
-        ({"rate_hz": 1e-9}, "too long"),
+        ({"rate_hz": 1e-9}, "1e-09 samples a second"),
         ({"unit": "weeks"}, "not known"),
     ],
 )

@@ -67,8 +67,6 @@ LAYOUTS = {
     "padded with zeros": rows("{},{:05d}", MS, WAVE),
     "colons": rows("{}: {}", MS, WAVE),
     "row numbers without a name": '"time" "ppg"\n' + rows('"{}" {} {}', N + 1, TIMES_S, WAVE),
-    "first line cut": "80,2000\n" + rows("{},{}", MS + 900_000, WAVE),
-    "last line cut": rows("{},{}", UNIX_S * 1000 + MS, WAVE) + "17068",
     "rate in a column": "ppg,fs\n" + rows("{},50", WAVE),
     "rate in a name": "PPG (50 Hz)\n" + rows("{}", WAVE),
     "rate in a row": "Subject,4\nSampling frequency (Hz),50\nHeart rate,70\n\nindex,ppg\n" + rows("{},{}", N, WAVE),
@@ -128,6 +126,14 @@ def test_times_run_on_past_midnight(read, stamp):
 )
 def test_samples_are_spread_between_coarse_times(read, stamps):
     assert_wave(read("time,ppg\n" + rows("{},{}", stamps, WAVE)), within_s=0.04)
+
+
+@pytest.mark.parametrize("row", [0, 1700, 3499])
+@pytest.mark.parametrize("stamp", [17068, (UNIX_S + 6 * 86_400) * 1000, 1e20], ids=["cut", "days late", "enormous"])
+def test_one_stray_time_does_not_stretch_the_recording(read, row, stamp):
+    reading = read("time,ppg\n" + rows("{:.0f},{}", np.where(row == N, stamp, UNIX_S * 1000 + MS), WAVE))
+    assert_wave(reading)
+    assert "far from all their neighbours" in reading.source.notes[-1]
 
 
 def test_a_packet_in_one_cell_is_unpacked(read):

@@ -114,7 +114,7 @@ def test_a_truncated_signal_file_gives_what_is_there(read):
 
 @pytest.mark.parametrize(
     ("changed", "words"),
-    [({"r.hea": header(count=10**15)}, "too long"), ({"r.hea": header(second="V5")}, "is an ECG")],
+    [({"r.hea": header(count=10**15)}, "too long"), ({"r.hea": header(second="V5")}, "an ECG needs 100")],
     ids=["an enormous length", "no pulse"],
 )
 def test_a_record_is_refused_by_its_header(read, changed, words):
