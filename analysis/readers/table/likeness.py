@@ -81,8 +81,9 @@ def _spectra(values: Floats, rate_hz: float) -> tuple[np.ndarray, Floats, int]:
     windows = windows[np.isfinite(windows).mean(axis=1) > 0.3]
     if len(windows) and (missing := np.isnan(windows)).any():
         windows[missing] = np.interp(np.flatnonzero(missing), np.flatnonzero(~missing), windows[~missing])
+    windows = windows[np.ptp(windows, axis=1) > 0]
     centred = windows - windows.mean(axis=1, keepdims=True)
-    windows = windows[_moments(centred, 4) - _moments(centred, 3) ** 2 > 1.1]  # this is 1 for a square wave, 0 if flat
+    windows = windows[_moments(centred, 4) - _moments(centred, 3) ** 2 > 1.1]  # this is 1 for a square wave
     windows = windows - np.linspace(windows[:, 0], windows[:, -1], size, axis=1)
     return np.fft.rfft(windows), np.fft.rfftfreq(size, 1 / rate_hz), round(size / rate_hz * GRID_HZ)
 
