@@ -1,12 +1,13 @@
 """Replays real traces through the camera page's own checks, in Chromium: how often do they prompt?
 
-    python benchmarks/camera_prompts.py CORPUS
+    python -m benchmarks.camera_prompts CORPUS
 
 A trace holds colour means and no pictures, so this measures the movement and darkness checks and the live heart
 rate, and not the coverage or clipping checks. docs/clinician/accuracy.md describes the corpus.
 """
 
 import argparse
+import json
 import shutil
 from collections.abc import Iterator
 from pathlib import Path
@@ -16,8 +17,11 @@ import numpy as np
 from playwright.sync_api import sync_playwright
 from scipy import signal
 
+from afweb.capture import limits
+
 SCRIPTS = Path(__file__).parents[1] / "static" / "capture"
 ORIGIN = "http://localhost"  # never contacted: every request is answered from SCRIPTS
+PAGE = f'<script id="limits" type="application/json">{json.dumps(limits.FOR_SCRIPTS)}</script>'
 CAMERA_HZ = 30
 PULSE_DEPTH = 0.05  # of the brightness, for a monitor's trace; a deep pulse is the likeliest to pass for movement
 TAKE_S = 120
@@ -28,7 +32,7 @@ REPLAY = """async ([rows, planned_s]) => {
   const guide = new Guide({ holdExposure() {}, releaseExposure() {} }, planned_s);
   const seconds = [];
   for (const [time_s, ...colours] of rows) {
-    guide.add({ time_s, colours, coverage: 1, unclipped: 1 });
+    await guide.add({ time_s, colours, coverage: 1, unclipped: 1 });
     if (guide.take && Math.floor(time_s) > Math.floor(seconds.at(-1)?.time_s ?? 0)) {
       seconds.push({ time_s, prompt: guide.prompt, rate_bpm: guide.pulse.rate_bpm });
     }
@@ -74,7 +78,7 @@ def main() -> None:
     takes: dict[str, list[dict[str, Any]]] = {}
     with sync_playwright() as playwright:
         page = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page()
-        page.route(f"{ORIGIN}/", lambda route: route.fulfill(body="", content_type="text/html"))
+        page.route(f"{ORIGIN}/", lambda route: route.fulfill(body=PAGE, content_type="text/html"))
         page.route(f"{ORIGIN}/*.js", lambda route: route.fulfill(path=SCRIPTS / Path(route.request.url).name))
         page.goto(ORIGIN)
         for group, rows, beats_s in traces(corpus):

@@ -5,6 +5,7 @@ import secrets
 from datetime import datetime, timedelta
 from urllib.parse import urlsplit
 
+import segno
 from django.conf import settings
 from django.core.files import File
 from django.db import transaction
@@ -60,8 +61,16 @@ def issue(
 
 def address(request: HttpRequest, secret: str) -> str:
     """The secret follows a #, the one part of an address that a browser puts in no request and no referrer."""
-    site = request.build_absolute_uri("/").rstrip("/") if is_local(settings.PUBLIC_URL) else settings.PUBLIC_URL
-    return f"{site}{reverse('capture:camera')}#{secret}"
+    return f"{public_address(request, reverse('capture:camera'))}#{secret}"
+
+
+def public_address(request: HttpRequest, path: str) -> str:
+    return request.build_absolute_uri(path) if is_local(settings.PUBLIC_URL) else settings.PUBLIC_URL + path
+
+
+def qr_code(url: str) -> str:
+    """A picture of the address, as the source of an <img>."""
+    return segno.make(url, error="m").svg_data_uri(scale=8, light="white")
 
 
 def is_local(url: str) -> bool:

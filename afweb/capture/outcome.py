@@ -3,10 +3,10 @@
 from collections import Counter
 from typing import Any
 
+from afweb.capture.limits import SHORTEST_USEFUL_S
 from afweb.recordings.models import Analysis, Recording, Status
 
 ADVICE = {"no_finger": "cover", "partly_covered": "cover", "clipped": "light", "motion": "still"}
-SHORTEST_USEFUL_S = 45  # a verdict needs 30 s, and some is always lost
 ALARMING_KINDS = ("tachycardia", "bradycardia", "pause")
 
 

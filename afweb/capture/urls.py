@@ -7,6 +7,7 @@ urlpatterns = [
     path("upload/", staff.upload, name="upload"),
     path("patients/<uuid:pk>/links/", staff.new_link, name="new-link"),
     path("links/<uuid:pk>/revoke/", staff.revoke_link, name="revoke-link"),
+    path("record/check/", camera.check, name="check"),
     # The page finds its three calls under its own address.
     path("record/", camera.camera, name="camera"),
     path("record/plan/", camera.plan, name="plan"),

@@ -1,16 +1,8 @@
-// The rear camera: opening it, its torch and exposure, and its frames with the times at which they were taken.
+// One camera: opening it, its torch and exposure, and its frames with the times at which they were taken.
 
 import { pause } from "./request.js";
 
-const REQUEST = {
-  audio: false,
-  video: {
-    facingMode: { ideal: "environment" },
-    width: { ideal: 320 },
-    height: { ideal: 240 },
-    frameRate: { ideal: 30 },
-  },
-};
+const PICTURE = { width: { ideal: 320 }, height: { ideal: 240 }, frameRate: { ideal: 30 } };
 
 // Frames that may wait while the page is busy. More could use up the camera's own buffers and stall it.
 const WAITING_FRAMES = 6;
@@ -42,11 +34,20 @@ export function obstacle() {
   return timed && navigator.mediaDevices && navigator.mediaDevices.getUserMedia ? null : "old";
 }
 
+/** Whether this looks like the browser inside a mail or chat app, which often has no camera, torch or storage. */
+export function isInsideApp() {
+  const agent = navigator.userAgent;
+  if (/; wv\)|FBAN|FBAV|Instagram|Line\/|MicroMessenger|GSA\//.test(agent)) return true;
+  // On an iPhone, only an app's own view and a page on the home screen leave "Safari" out.
+  return /iPhone|iPad/.test(agent) && !/Safari\//.test(agent) && !navigator.standalone;
+}
+
 export class Camera {
-  /** Opens the camera and shows it in a <video>. */
-  static async open(video) {
+  /** Opens a listed camera, or with null the browser's choice of a rear one, and shows it in a <video>. */
+  static async open(video, device) {
+    const which = device ? { deviceId: { exact: device.deviceId } } : { facingMode: { ideal: "environment" } };
     try {
-      video.srcObject = await navigator.mediaDevices.getUserMedia(REQUEST);
+      video.srcObject = await navigator.mediaDevices.getUserMedia({ audio: false, video: Object.assign(which, PICTURE) });
     } catch (error) {
       throw new NoCamera(REASONS[error.name] || "busy");
     }
@@ -57,32 +58,37 @@ export class Camera {
   constructor(video) {
     this.video = video;
     [this.track] = video.srcObject.getVideoTracks();
+    this.label = this.track.label;
+    this.facing = this.track.getSettings().facingMode;
     this.wanted = {};
+    this.applied = Promise.resolve();
+    this.lit = false;
+    this.watched = false;
   }
 
   get capabilities() {
     return this.track.getCapabilities ? this.track.getCapabilities() : {};
   }
 
-  /** Whether the torch is now on. */
   async lightTorch() {
     for (let look = 0; look < TORCH_LOOKS && !this.capabilities.torch; look++) await pause(TORCH_LOOK_S);
-    return Boolean(this.capabilities.torch) && this.apply({ torch: true });
+    this.lit = Boolean(this.capabilities.torch) && (await this.apply({ torch: true }));
   }
 
-  /** Whether the exposure is now held. The camera would otherwise adjust it and flatten or step the pulse. */
-  async holdExposure() {
-    await this.setMode("whiteBalanceMode", "manual");
-    return this.setMode("exposureMode", "manual");
+  /** Whether the exposure is now held. */
+  holdExposure() {
+    return this.setModes("manual");
   }
 
-  async releaseExposure() {
-    await this.setMode("whiteBalanceMode", "continuous");
-    await this.setMode("exposureMode", "continuous");
+  releaseExposure() {
+    return this.setModes("continuous");
   }
 
-  async setMode(name, mode) {
-    return (this.capabilities[name] || []).includes(mode) && this.apply({ [name]: mode });
+  /** Changes wait their turn, so that a release cannot overtake the hold that it undoes. */
+  setModes(mode) {
+    const set = (name) => (this.capabilities[name] || []).includes(mode) && this.apply({ [name]: mode });
+    this.applied = this.applied.then(() => set("whiteBalanceMode")).then(() => set("exposureMode"));
+    return this.applied;
   }
 
   async apply(change) {
@@ -99,6 +105,7 @@ export class Camera {
 
   /** Calls `onPicture(picture, time_s)` for each frame until the camera is closed. */
   watch(onPicture) {
+    this.watched = true;
     if ("MediaStreamTrackProcessor" in window) this.readFrames(onPicture);
     else this.watchVideo(onPicture);
   }

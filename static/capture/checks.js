@@ -1,11 +1,15 @@
 // Says what is wrong with the picture, frame by frame, so that the person can put it right at once.
 // These checks guide and set the recording's length. They discard nothing: the server judges every frame anew.
 
+import { LIMITS } from "./limits.js";
 import { Recent } from "./recent.js";
 
 const MIN_COVERAGE = 0.8;
 const MIN_BRIGHTNESS = 25; // of the brightest colour, out of 255
 const MIN_UNCLIPPED = 0.1; // one colour is enough: under a torch, green is often at zero and red partly clipped
+
+const RATE_OVER_S = 2;
+const FEWEST_STEPS = 5; // before the frame rate is judged
 
 // Movement is judged by the size of a swing in brightness and never by its timing, so that no rhythm can cause it.
 // The largest pulses of AF, and those after a premature beat, reach about twice the usual swing.
@@ -30,8 +34,20 @@ export class Checks {
   constructor() {
     this.brightness = new Recent(SWING_S);
     this.swings = new Recent(USUAL_S);
+    this.steps_s = new Recent(RATE_OVER_S);
+    this.time_s = null;
+    this.rate_hz = null;
     this.shaken = false;
     this.shakenUntil_s = -Infinity;
+  }
+
+  /** A camera slows down in dim light, to gather more of it for each frame. */
+  get wantsLight() {
+    return this.isSlowerThan(LIMITS.wanted_rate_hz);
+  }
+
+  isSlowerThan(rate_hz) {
+    return this.rate_hz !== null && this.rate_hz < rate_hz;
   }
 
   /** Takes a reading of the phone's motion sensor, where the browser gives one. */
@@ -39,8 +55,9 @@ export class Checks {
     if (Math.hypot(x, y, z) > MAX_ACCELERATION_M_S2) this.shaken = true;
   }
 
-  /** "dark", "clipped", "uncovered", "moving", or null for a good frame. */
+  /** "dark", "clipped", "uncovered", "slow", "moving", or null for a good frame. */
   problem(frame) {
+    this.measureRate(frame);
     if (this.shaken) this.shakenUntil_s = frame.time_s + SHAKE_LASTS_S;
     this.shaken = false;
     const light = lightProblem(frame);
@@ -48,7 +65,17 @@ export class Checks {
       this.brightness = new Recent(SWING_S);
       return light;
     }
+    if (this.isSlowerThan(LIMITS.lowest_rate_hz)) return "slow";
     return this.swingsWidely(frame) || frame.time_s < this.shakenUntil_s ? "moving" : null;
+  }
+
+  /** By the median step, so that one late frame changes nothing. */
+  measureRate({ time_s }) {
+    if (this.time_s !== null) this.steps_s.add(time_s, time_s - this.time_s);
+    this.time_s = time_s;
+    if (this.steps_s.values.length >= FEWEST_STEPS || this.steps_s.held_s >= RATE_OVER_S / 2) {
+      this.rate_hz = 1 / this.steps_s.quantile(0.5);
+    }
   }
 
   swingsWidely({ time_s, colours }) {

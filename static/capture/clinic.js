@@ -20,12 +20,12 @@ export async function askPlan() {
   return reply;
 }
 
-/** Sends `{ csv, started_ms }` from the camera or `{ video }` from the phone's files, each with its `symptoms`. */
-export function sendRecording({ csv, started_ms, video, symptoms }, onProgress) {
+/** Sends `{ csv, started_ms }` from the camera or `{ file }` from the phone's files, each with its `symptoms`. */
+export function sendRecording({ csv, started_ms, file, symptoms }, onProgress) {
   const body = new FormData();
   body.append("symptoms", symptoms);
-  if (video) {
-    body.append("file", video);
+  if (file) {
+    body.append("file", file);
   } else {
     body.append("started_ms", started_ms);
     body.append("file", new Blob([csv], { type: "text/csv" }), "camera.csv");

@@ -32,13 +32,18 @@ function drawWave(canvas, { times_s, values }) {
   context.stroke();
 }
 
+function placingMessage(good, prompt) {
+  if (good) return prompt === "slow" ? prompt : "found";
+  return prompt && prompt !== "uncovered" ? prompt : "place";
+}
+
 export class LiveScreen {
-  /** `lacks` names what this browser cannot do, so that the screen says what to do instead. */
-  constructor(lacks) {
-    this.lacks = lacks;
+  /** `phone` names what this phone lacks or has, so that the screen says what to do. */
+  constructor(phone) {
+    this.phone = phone;
     this.drawn_s = this.rated_s = -Infinity;
     this.opened_s = Infinity;
-    this.screen = show("live", "place", "placing", "trying", ...lacks);
+    this.screen = show("live", "place", "placing", "trying", ...phone);
     this.screen.classList.remove("troubled", "recording");
   }
 
@@ -48,12 +53,12 @@ export class LiveScreen {
     this.screen.classList.toggle("troubled", Boolean(take && prompt));
     this.screen.classList.toggle("recording", Boolean(take));
     if (!take) {
-      const message = good ? "found" : prompt && prompt !== "uncovered" ? prompt : "place";
+      const message = placingMessage(good, prompt);
       this.opened_s = Math.min(this.opened_s, time_s);
-      choose(this.screen, message, "placing", time_s - this.opened_s > STUCK_S ? "stuck" : "trying", ...this.lacks);
+      choose(this.screen, message, "placing", time_s - this.opened_s > STUCK_S ? "stuck" : "trying", ...this.phone);
       return;
     }
-    const advice = take.extended ? "extended" : exposure === "automatic" ? "no-exposure" : "";
+    const advice = take.extended ? "extended" : exposure.isAutomatic ? "no-exposure" : "";
     choose(this.screen, prompt || "good", "recording", advice);
     drawWave(byId("wave"), pulse.wave);
     byId("progress").value = take.progress;

@@ -52,7 +52,7 @@
   }
 
   each(document, "button", function (button) {
-    button.onclick = button.value === "video" ? input.click.bind(input) : start;
+    button.onclick = button.getAttribute("data-chooses") ? input.click.bind(input) : start;
   });
   input.onchange = function () {
     var form = new FormData();

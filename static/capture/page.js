@@ -2,12 +2,12 @@
 // video upload, so these modules keep to the syntax of the first browsers that had modules.
 
 import { isPassing } from "./request.js";
-import { NoCamera, obstacle } from "./camera.js";
+import { isInsideApp, NoCamera, obstacle } from "./camera.js";
 import { askPlan } from "./clinic.js";
 import { awaitOutcome, deliver } from "./deliver.js";
 import { Outbox } from "./outbox.js";
 import { record } from "./record.js";
-import { action, byId, setText, show } from "./screens.js";
+import { action, byId, copy, setText, show } from "./screens.js";
 
 async function fetchPlan() {
   for (;;) {
@@ -24,7 +24,7 @@ async function obtainRecording(planned_s) {
   let partial = null;
   for (;;) {
     const choice = await action(screen);
-    if (choice instanceof File) return { video: choice };
+    if (choice.file) return choice;
     if (choice === "partial") return partial;
     try {
       const { ending, recording } = await record(planned_s);
@@ -39,8 +39,8 @@ async function obtainRecording(planned_s) {
   }
 }
 
-async function askSymptoms({ video }) {
-  const screen = show("symptoms", video ? "video" : "camera");
+async function askSymptoms({ kind }) {
+  const screen = show("symptoms", kind || "camera");
   const boxes = Array.from(screen.querySelectorAll("[type=checkbox]"));
   boxes.forEach((box) => (box.checked = false));
   byId("other").value = "";
@@ -65,6 +65,8 @@ function showOutcome({ outcome, advice, result, page }, repeated) {
 }
 
 async function main() {
+  document.body.classList.toggle("inside-app", isInsideApp());
+  for (const button of document.querySelectorAll(".copy-link")) button.onclick = () => copy(location.href, button);
   const reply = await fetchPlan();
   const plan = reply.answer;
   const outbox = new Outbox(plan.key);
@@ -77,7 +79,7 @@ async function main() {
 
   for (;;) {
     const recording = outbox.recording || (await obtainRecording(plan.duration_s));
-    if (recording.video && recording.video.size > plan.max_bytes) {
+    if (recording.file && recording.file.size > plan.max_bytes) {
       await action(refuse({ status: 413, answer: {} }));
       continue;
     }

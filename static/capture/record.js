@@ -1,38 +1,53 @@
 // Makes one recording with the camera, and gives the camera back whatever happens.
 
 import { keepAwake } from "./awake.js";
-import { Camera, NoCamera } from "./camera.js";
+import { NoCamera } from "./camera.js";
 import { now_ms } from "./clinic.js";
 import { pictureMeter } from "./frame.js";
 import { Guide } from "./guide.js";
+import { Lenses } from "./lenses.js";
+import { LIMITS } from "./limits.js";
 import { LiveScreen } from "./live.js";
-import { action, byId, show } from "./screens.js";
+import { action, byId, setText, show } from "./screens.js";
 
 // With no frame for this long, a call or the lock screen has taken the camera.
 const STALLED_S = 10;
 
-// A verdict needs 30 s of pulse. An interrupted take with more may hold the very episode that was felt.
-const WORTH_SENDING_S = 35;
-
 /**
- * Resolves to `{ ending, recording }`. It ends "finished", "interrupted", "stopped" or "stuck", and `recording` is
- * `{ csv, started_ms }` if there is enough to send. Throws NoCamera.
+ * Resolves to `{ ending, recording, camera, guide }`. It ends "finished", "interrupted", "stopped" or "stuck", and
+ * `recording` is `{ csv, started_ms }` if there is enough to send. Throws NoCamera.
  */
 export async function record(planned_s) {
-  show("opening");
-  const camera = await Camera.open(byId("preview"));
+  const lenses = new Lenses(byId("preview"));
   const awake = await keepAwake();
+  try {
+    show("opening");
+    await lenses.openBest();
+    for (;;) {
+      const attempt = await recordWith(lenses, planned_s, awake.held);
+      if (attempt.ending === "finished") lenses.remember();
+      if (attempt.ending !== "another-camera") return attempt;
+      show("opening");
+      await lenses.openNext();
+    }
+  } finally {
+    lenses.close();
+    awake.release();
+  }
+}
+
+async function recordWith({ camera, rear }, planned_s, staysAwake) {
   const guide = new Guide(camera, planned_s);
+  const place = rear.findIndex(({ label }) => label === camera.label);
+  setText("camera-number", `(${place + 1}/${rear.length})`);
+  const live = new LiveScreen([!camera.lit && "no-torch", !staysAwake && "no-wake-lock", rear.length > 1 && "several"]);
   const onMotion = ({ acceleration }) => acceleration && guide.checks.feel(acceleration);
   window.addEventListener("devicemotion", onMotion);
   try {
-    const lit = await camera.lightTorch();
-    const live = new LiveScreen([lit ? "" : "no-torch", awake.held ? "" : "no-wake-lock"]);
-    return await Promise.race([follow(camera, guide, live), action(live.screen).then((ending) => ({ ending }))]);
+    const pressed = action(live.screen).then((ending) => ({ ending }));
+    return Object.assign({ camera, guide }, await Promise.race([follow(camera, guide, live), pressed]));
   } finally {
     window.removeEventListener("devicemotion", onMotion);
-    camera.close();
-    awake.release();
   }
 }
 
@@ -41,7 +56,7 @@ function follow(camera, guide, live) {
   return new Promise((resolve, reject) => {
     let started_ms;
     const end = (ending) => {
-      const enough = ending === "finished" || (guide.take && guide.take.clean_s >= WORTH_SENDING_S);
+      const enough = ending === "finished" || (guide.take && guide.take.clean_s >= LIMITS.worth_sending_s);
       resolve({ ending, recording: enough ? { csv: guide.take.toCsv(), started_ms } : null });
     };
     const stall = () => (guide.time_s > -Infinity ? end("interrupted") : reject(new NoCamera("busy")));

@@ -21,18 +21,32 @@ export function show(id, ...cases) {
   return screen;
 }
 
-/** Resolves to the `value` of the screen's button that is pressed next, or to the file that is chosen. */
+/**
+ * Resolves to the `value` of the screen's button that is pressed next. A button with `data-chooses` opens that file
+ * input instead, and gives `{ file, kind }`, where `kind` is the input's id.
+ */
 export function action(screen) {
   return new Promise((resolve) => {
     screen.onclick = ({ target }) => {
       const button = target.closest("button");
-      if (!button) return;
-      if (button.value === "video") byId("video").click();
-      else resolve(button.value);
+      if (button && button.dataset.chooses) byId(button.dataset.chooses).click();
+      else if (button && button.value) resolve(button.value);
     };
-    byId("video").value = "";
-    byId("video").onchange = ({ target }) => target.files[0] && resolve(target.files[0]);
+    for (const input of document.querySelectorAll("[type=file]")) {
+      input.value = "";
+      input.onchange = () => input.files[0] && resolve({ file: input.files[0], kind: input.id });
+    }
   });
+}
+
+/** Copies text, and has the button say so. Where that is not allowed, the text is offered for copying by hand. */
+export async function copy(text, button) {
+  try {
+    await navigator.clipboard.writeText(text);
+    button.textContent = button.dataset.done;
+  } catch (error) {
+    window.prompt(button.textContent, text);
+  }
 }
 
 export function setText(id, text) {

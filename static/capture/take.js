@@ -1,12 +1,13 @@
 // One recording: its frames, how much of it is clean, and when it is over.
 // As in Chong 2016 it lasts the planned time, and then goes on until enough of it is clean.
 
+import { LIMITS } from "./limits.js";
+
 const CLEAN_SHARE = 0.9; // of the planned time
 const LIMIT_TIMES_PLANNED = 2;
-const MAX_STEP_S = 0.25; // a longer wait between frames can hide a beat
 const MIN_STRETCH_S = 3; // a shorter clean stretch holds too few beats to show a rhythm
 
-const HEADER = "time_s,red,green,blue,coverage";
+const HEADER = "time_s,red,green,blue,coverage,luma_gradient,green_patch,green_upper";
 
 export class Take {
   constructor(planned_s) {
@@ -18,18 +19,17 @@ export class Take {
     this.stretch_s = 0;
   }
 
-  add({ time_s, colours, coverage }, good) {
+  add({ time_s, colours, coverage, luma_gradient, green_patch, green_upper }, good) {
     if (this.start_s === null) this.start_s = time_s;
     const step_s = time_s - this.start_s - this.elapsed_s;
     this.elapsed_s = time_s - this.start_s;
-    if (good && step_s <= MAX_STEP_S) {
+    if (good && step_s <= LIMITS.gap_s) {
       this.stretch_s += step_s;
     } else {
       this.earlierClean_s = this.clean_s;
       this.stretch_s = 0;
     }
-    const levels = colours.map((level) => level.toFixed(3));
-    this.rows.push([this.elapsed_s.toFixed(4), ...levels, coverage.toFixed(3)].join(","));
+    this.rows.push([this.elapsed_s, ...colours, coverage, luma_gradient, green_patch, green_upper]);
   }
 
   get clean_s() {
@@ -59,6 +59,7 @@ export class Take {
   }
 
   toCsv() {
-    return `${HEADER}\n${this.rows.join("\n")}\n`;
+    const lines = this.rows.map((row) => row.map((value, column) => value.toFixed(column ? 3 : 4)).join(","));
+    return `${HEADER}\n${lines.join("\n")}\n`;
   }
 }

@@ -50,6 +50,7 @@ OPEN = [
     *form("/setup/wrong/", ANYONE, status=404),
     Call("GET /session/", ANYONE),
     Call("GET /record/", ANYONE),
+    Call("GET /record/check/", ANYONE),
     Call("GET {plotly}", ANYONE),
     Call("GET /guide/", ANYONE),
     Call("GET /healthz", ANYONE),

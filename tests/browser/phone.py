@@ -6,7 +6,7 @@ from afweb.capture import links
 from analysis import simulate
 
 SMALL_PHONE = {"viewport": {"width": 320, "height": 568}, "is_mobile": True, "has_touch": True}
-HEADER = "time_s,red,green,blue,coverage"
+HEADER = "time_s,red,green,blue,coverage,luma_gradient,green_patch,green_upper"
 
 
 def with_camera(new_page, video, **context):
@@ -38,7 +38,7 @@ def frames(heart, **spoilt):
     """What the page would measure of a finger: rows of `HEADER`."""
     wave = simulate.waveform(heart, 30, **spoilt)
     colours = [200, 45, 17] * (1 - np.outer(wave, [0.025, 0.06, 0.02]))
-    return np.c_[np.arange(len(wave)) / 30, colours, np.ones(len(wave))]
+    return np.c_[np.arange(len(wave)) / 30, colours, np.ones((len(wave), 2)), colours[:, 1], colours[:, 1]]
 
 
 def leave_unsent(page, key, heart):

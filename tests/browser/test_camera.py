@@ -72,7 +72,7 @@ def test_sinus_rhythm_goes_from_the_link_to_the_worklist(new_page, live_server, 
     assert [request.method for request in requests].count("POST") == 1
     with default_storage.open(recording.original) as sent:
         header, *rows = sent.read().decode().splitlines()
-    assert (header, np.loadtxt(rows, delimiter=",").shape[1]) == (HEADER, 5)
+    assert (header, np.loadtxt(rows, delimiter=",").shape[1]) == (HEADER, 8)
     assert not any(secret in request.headers.get("referer", "") + request.url.split("#")[0] for request in requests)
     assert page.errors == []
     expect(worklist_row(page, live_server, member, recording)).to_contain_text("Regular")

@@ -17,7 +17,7 @@ REPLAY = """async ([rows, spans]) => {
   const prompts = {};
   for (const [time_s, red, green, blue] of rows) {
     const colours = spans.find(([start_s, end_s]) => start_s <= time_s && time_s < end_s)?.[2] ?? [red, green, blue];
-    guide.add({ ...measurePixels([...colours, 255]), colours, time_s });
+    await guide.add({ ...measurePixels([...colours, 255]), colours, time_s });
     if (guide.prompt) prompts[guide.prompt] ??= time_s;
     if (guide.take?.finished) break;
   }

@@ -17,7 +17,7 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.csrf import csrf_exempt
 from django.views.decorators.http import require_POST, require_safe
 
-from afweb.capture import links
+from afweb.capture import limits, links
 from afweb.capture.forms import SendForm
 from afweb.capture.models import DEFAULT_DURATION_S, MINUTES, Link
 from afweb.capture.outcome import outcome_of
@@ -38,13 +38,14 @@ SYMPTOMS = [
 
 
 def _page(request: HttpRequest, for_staff: bool) -> HttpResponse:
-    return render(request, "capture/camera.html", {"for_staff": for_staff, "lengths": MINUTES, "symptoms": SYMPTOMS})
+    context = {"for_staff": for_staff, "lengths": MINUTES, "symptoms": SYMPTOMS, "limits": limits.FOR_SCRIPTS}
+    return render(request, "capture/camera.html", context)
 
 
 def _plan(key: UUID, duration_s: int, **more: Any) -> JsonResponse:
     """`key` names the place where the phone keeps an unsent recording. `now_ms` corrects the phone's clock."""
-    limits = {"max_bytes": settings.MAX_UPLOAD_BYTES, "now_ms": round(1000 * time.time())}
-    return JsonResponse({"key": key, "duration_s": duration_s, **limits, **more})
+    server = {"max_bytes": settings.MAX_UPLOAD_BYTES, "now_ms": round(1000 * time.time())}
+    return JsonResponse({"key": key, "duration_s": duration_s, **server, **more})
 
 
 def _throttled(scope: str, who: UUID) -> HttpResponse | None:
@@ -85,6 +86,14 @@ def by_link(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse]:
 @require_safe
 def camera(request: HttpRequest) -> HttpResponse:
     return _page(request, for_staff=False)
+
+
+@login_not_required
+@require_safe
+def check(request: HttpRequest) -> HttpResponse:
+    """Open to anyone, so that staff need not sign in on a patient's phone. It sends and stores nothing."""
+    qr_code = links.qr_code(links.public_address(request, request.path))
+    return render(request, "capture/check.html", {"limits": limits.FOR_SCRIPTS, "qr_code": qr_code})
 
 
 @by_link

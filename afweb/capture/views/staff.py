@@ -2,7 +2,6 @@
 
 from uuid import UUID
 
-import segno
 from django.conf import settings
 from django.contrib import messages
 from django.http import Http404, HttpResponse
@@ -31,7 +30,7 @@ def upload(request: SignedInRequest) -> HttpResponse:
         except ValueError:
             raise Http404 from None
         page["patient"] = {field: getattr(patient, field) for field in ("id", "name", "mrn", "date_of_birth")}
-    context = {"page": page, "patient_form": PatientForm(), "options_form": OptionsForm()}
+    context = {"page": page, "patient_form": PatientForm(), "options_form": OptionsForm(), "for_ecg": "ecg" in request.GET}
     return render(request, "capture/upload.html", context)
 
 
@@ -48,7 +47,7 @@ def new_link(request: SignedInRequest, pk: UUID) -> HttpResponse:
         "patient": patient,
         "link": link,
         "url": url,
-        "qr_code": segno.make(url, error="m").svg_data_uri(scale=8, light="white"),
+        "qr_code": links.qr_code(url),
         "local": links.is_local(url),
         "secure": url.startswith("https:"),
     }
