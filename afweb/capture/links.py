@@ -8,16 +8,17 @@ from urllib.parse import urlsplit
 import segno
 from django.conf import settings
 from django.core.files import File
-from django.db import transaction
 from django.http import HttpRequest
 from django.urls import reverse
 from django.utils import timezone
 
 from afweb.capture.models import DEFAULT_DURATION_S, Link, LinkState, Submission
 from afweb.clinics import audit
+from afweb.clinics.locks import clinic_lock
 from afweb.clinics.models import Token, User
 from afweb.errors import Refusal
 from afweb.patients.models import Patient
+from afweb.patients.rules import changing
 from afweb.recordings import rules
 from afweb.recordings.models import Recording, Via
 
@@ -46,7 +47,7 @@ def issue(
 ) -> tuple[Link, str]:
     """A new link and its secret, which cannot be had again."""
     secret = secrets.token_hex(SECRET_BYTES)  # letters and digits, which no messaging app cuts off or restyles
-    with transaction.atomic():
+    with changing(patient):
         link = Link.objects.create(
             patient=patient,
             created_by=user,
@@ -79,7 +80,7 @@ def is_local(url: str) -> bool:
 
 
 def revoke(link: Link, user: User) -> None:
-    with transaction.atomic():
+    with clinic_lock(user.clinic_id):
         if Link.objects.filter(pk=link.pk, revoked_at=None).update(revoked_at=timezone.now()):
             audit.record(user, "revoked", link)
     link.refresh_from_db(fields=["revoked_at"])
@@ -105,7 +106,8 @@ def submit(link: Link, file: File, recorded_at: datetime | None = None, symptoms
         return first, False
     require_room(link)
     recording, new = rules.upload(link.patient, file, None, recorded_at=recorded_at, symptoms=symptoms, via=Via.LINK)
-    Submission.objects.get_or_create(link=link, recording=recording)
+    with changing(link.patient):
+        Submission.objects.get_or_create(link=link, recording=recording)
     return recording, new
 
 

@@ -73,7 +73,9 @@ def test_the_exposure_is_held_only_if_the_picture_stays_as_it_was(new_page, live
 
 def test_a_default_camera_that_does_not_start_is_passed_over(new_page, live_server):
     sensor = camera("camera2 4, facing back", broken=True)
-    told = summary(check(new_page, live_server, QUICK | {"cameras": [sensor, *QUICK["cameras"]], "default": sensor["label"]}))
+    told = summary(
+        check(new_page, live_server, QUICK | {"cameras": [sensor, *QUICK["cameras"]], "default": sensor["label"]})
+    )
 
     assert "camera2 4, facing back: does not start" in told
     assert f"Camera used: {MAIN}" in told
@@ -106,7 +108,9 @@ def test_a_slow_camera_asks_for_light_and_one_too_slow_for_the_server_does_not_s
 
 @pytest.mark.parametrize("agent", [ANDROID_APP, IPHONE_APP])
 def test_inside_another_app_the_page_says_to_open_a_browser(new_page, live_server, patient, member, agent):
-    page = hold(new_page, QUICK | {"refuses": True}, user_agent=agent, permissions=["clipboard-read", "clipboard-write"])
+    page = hold(
+        new_page, QUICK | {"refuses": True}, user_agent=agent, permissions=["clipboard-read", "clipboard-write"]
+    )
     open_link(page, live_server, patient, member)
 
     press(page, "Copy the link")
@@ -119,7 +123,9 @@ def test_inside_another_app_the_page_says_to_open_a_browser(new_page, live_serve
 
 def test_the_page_measures_a_picture_as_the_video_reader_does(page, live_server):
     y, x = np.mgrid[0:240, 0:320]
-    pixels = np.dstack([230 - 0.2 * x, 30 + 0.25 * y + 60 * np.exp(-((x - 160) ** 2 + (y - 120) ** 2) / 3000), 0 * x + 20])
+    pixels = np.dstack(
+        [230 - 0.2 * x, 30 + 0.25 * y + 60 * np.exp(-((x - 160) ** 2 + (y - 120) ** 2) / 3000), 0 * x + 20]
+    )
     pixels = pixels.astype(np.uint8)
     meter = FrameMeter()
     meter.add(av.VideoFrame.from_ndarray(pixels, format="rgb24"))

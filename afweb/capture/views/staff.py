@@ -30,7 +30,12 @@ def upload(request: SignedInRequest) -> HttpResponse:
         except ValueError:
             raise Http404 from None
         page["patient"] = {field: getattr(patient, field) for field in ("id", "name", "mrn", "date_of_birth")}
-    context = {"page": page, "patient_form": PatientForm(), "options_form": OptionsForm(), "for_ecg": "ecg" in request.GET}
+    context = {
+        "page": page,
+        "patient_form": PatientForm(),
+        "options_form": OptionsForm(),
+        "for_ecg": "ecg" in request.GET,
+    }
     return render(request, "capture/upload.html", context)
 
 

@@ -55,6 +55,8 @@ export class PatientPicker {
     this.patient = patient;
     byId("chosen-name").textContent = patient.name;
     byId("chosen-details").textContent = details(patient);
+    const warnings = (patient.warnings ?? []).join(" ");
+    Object.assign(byId("chosen-warning"), { textContent: warnings, hidden: !warnings });
     this.#show("chosen");
     this.onChoice();
   }
