@@ -1,72 +1,23 @@
 """Every acknowledged upload ends as done, or failed with a reason, with exactly one analysis. With real processes."""
 
-import resource
-import shutil
 import signal
-import socket
 import subprocess
 import sys
-from contextlib import contextmanager, suppress
 
-import psutil
 import pytest
-import requests
 
 from analysis import simulate
-from tests.support.browser import require
-from tests.support.servers import REDIS_URL, free_port, installation, wait_for
+from tests.support.faults import catch_analysis, own_broker, send_cut_short, writes_failing
+from tests.support.servers import installation, wait_for
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="the faults are made with Linux's process controls")
-
-
-class FolderBroker:
-    def __init__(self, site):
-        self.folder = site.data / "broker"
-
-    def empty(self):
-        shutil.rmtree(self.folder, ignore_errors=True)
-
-    def stop(self):
-        while not self.folder.is_file():  # a polling worker may make the folder again in between
-            self.empty()
-            with suppress(FileExistsError):
-                self.folder.touch(exist_ok=False)  # a file, in which no queue can be made
-
-    def start(self):
-        self.folder.unlink(missing_ok=True)
-
-
-class RedisBroker:
-    """A server of these tests' own, since they stop it."""
-
-    def __init__(self, site):
-        self.port, self.folder = free_port(), site.folder
-        site.environment["REDIS_URL"] = f"redis://127.0.0.1:{self.port}/0"
-
-    def ask(self, command):
-        with suppress(OSError), socket.create_connection(("127.0.0.1", self.port)) as server:
-            server.sendall(command + b"\r\n")
-            return server.recv(100).startswith(b"+")
-
-    def empty(self):
-        assert self.ask(b"FLUSHALL")
-
-    def stop(self):
-        self.process.kill()
-        self.process.wait()
-
-    def start(self):
-        options = ["--bind", "127.0.0.1", "--port", str(self.port), "--save", "", "--dir", self.folder]
-        self.process = subprocess.Popen([require("redis-server"), *options], stdout=subprocess.DEVNULL)
-        wait_for(lambda: self.ask(b"PING"), "Redis")
 
 
 @pytest.fixture(scope="module")
 def site(tmp_path_factory):
     """A web server and a scheduler. Each test brings its own workers."""
     with installation(tmp_path_factory.mktemp("site"), AFWEB_WORKER_TIMEOUT_S=6) as site:
-        site.broker = (RedisBroker if REDIS_URL else FolderBroker)(site)
-        site.broker.start()
+        site.broker = own_broker(site)
         try:
             site.add_user()
             site.start("scheduler")
@@ -89,19 +40,6 @@ def start_worker(site):
 def slow_file(tmp_path_factory):
     """Long enough to be caught in the act."""
     return simulate.write_csv(tmp_path_factory.mktemp("slow") / "slow.csv", simulate.heart(("sinus", 5400)))
-
-
-def catch_analysis(process):
-    """Freeze the process in which a worker is analysing, and return it. It is the child of the worker's fork server."""
-
-    def analysing():
-        with suppress(psutil.Error):
-            for child in psutil.Process(process.pid).children(recursive=True):
-                if "forkserver" in " ".join(child.parent().cmdline()):
-                    child.suspend()
-                    return child
-
-    return wait_for(analysing, "an analysis to start", every_s=0.01)
 
 
 def assert_done_once(site, *ids):
@@ -223,13 +161,7 @@ def test_a_long_video_does_not_hold_up_short_files(site, start_worker, pulse_fil
 def test_a_client_that_disconnects(site, start_worker, slow_file, missing_bytes):
     patient = site.add_patient()
     fields = {"patient": (None, patient), "file": ("a.csv", slow_file.read_bytes()), "symptoms": (None, "x" * 100)}
-    request = site.http.prepare_request(requests.Request("POST", f"{site.url}/api/v1/recordings/", files=fields))
-    headers = "".join(f"{name}: {value}\r\n" for name, value in request.headers.items())
-    with socket.create_connection(("127.0.0.1", site.port)) as server:
-        server.sendall(f"POST {request.path_url} HTTP/1.1\r\nHost: localhost\r\n{headers}\r\n".encode())
-        server.sendall(request.body[:-missing_bytes])
-        server.shutdown(socket.SHUT_WR)
-        assert server.recv(100).startswith(b"HTTP/1.1 400")
+    assert send_cut_short(site, fields, missing_bytes).startswith(b"HTTP/1.1 400")
     assert site.get("recordings/", patient=patient)["results"] == []
     wait_for(lambda: not list((site.data / "tmp").glob("*.upload*")), "the part that came to be deleted")
 
@@ -240,21 +172,6 @@ def test_a_client_that_misses_the_answer_and_sends_again(site, start_worker, pul
     assert (again.status_code, again.json()["id"]) == (200, pk)
     start_worker()
     assert_done_once(site, pk)
-
-
-@contextmanager
-def writes_failing(process):
-    """The kernel refuses what this process and its children write past 3 MB in a file, as it does on a full disk."""
-    parent = psutil.Process(process.pid)
-
-    def limit(size_bytes):
-        for each in [parent, *parent.children(recursive=True)]:
-            with suppress(psutil.NoSuchProcess):
-                each.rlimit(resource.RLIMIT_FSIZE, (size_bytes, resource.RLIM_INFINITY))
-
-    limit(3 * 2**20)
-    yield
-    limit(resource.RLIM_INFINITY)
 
 
 def test_a_disk_that_fills_during_an_upload_or_an_analysis(new_site, slow_file, pulse_file):

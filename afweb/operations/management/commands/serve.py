@@ -14,6 +14,7 @@ from afweb.recordings.queueing import SHORT
 
 class Command(BaseCommand):
     help = "Bring the database up to date, then run the web server, the workers and the scheduler until Ctrl-C."
+    requires_system_checks: Any = []  # the web server makes them
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("--demo", action="store_true", help="add a clinic of simulated patients")

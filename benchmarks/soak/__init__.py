@@ -1,0 +1,1 @@
+"""Faults at random while recordings are uploaded, reviewed and signed. docs/administrator/load.md has the method."""
