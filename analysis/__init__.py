@@ -39,7 +39,7 @@ def analyze_file(
     """Analyse a fingertip video, a sensor file or an ECG.
 
     Args:
-        path: A video, a table, a device's export, or a zip or folder of them. docs/integrator/formats.md lists what is read.
+        path: A video, a table, a device's export, or a zip or folder of them: see docs/integrator/formats.md.
         rate_hz: Samples a second. It overrules what the file seems to say.
         channel: The column, signal or colour to use, from the report's `source["channels"]`.
         unit: The unit of the file's times or intervals, such as "ms".

@@ -1,1 +1,1 @@
-"""An ECG to beats, with their shape and noise. docs/ecg.md gives the method."""
+"""An ECG to beats, with their shape and noise. docs/developer/ecg.md gives the method."""

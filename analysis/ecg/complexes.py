@@ -14,11 +14,12 @@ STEP = 4  # samples in one step of the network
 NOISE, VENTRICULAR, AF = range(STEP, STEP + 3)  # its outputs, after one for a complex at each sample
 QUIETEST = 0.4  # of the surrounding minute's size, so that the ripple in a pause is not blown up into beats
 
+_FAINTEST = 1e-3  # of the raw samples' range: less is what the filters leave of mains hum
 _SLOW = 21  # samples: what changes more slowly than this is no QRS complex
 _BLOCK = 320  # samples: nearly always enough to hold a beat
 _NEAR_BLOCKS, _WIDE_BLOCKS = 5, 25
 _REFRACTORY = 0.2 * RATE_HZ
-_WITHIN = np.arange(-7, 8)  # the samples over which the network may spread one complex
+_WITHIN = np.arange(-12, 13)  # the samples over which the network may spread one wide complex
 _LIKELY = 0.5
 _CHUNK = 1 << 19  # samples at a time
 _OVERLAP = 1 << 9  # more than the network's reach
@@ -56,7 +57,7 @@ def find_complexes(values: Floats, network: Network) -> Complexes:
         beat[start : start + _CHUNK] = expit(logits[:, :STEP]).ravel()
         steps[start // STEP : (start + _CHUNK) // STEP] = logits[:, STEP:]
 
-    peaks, _ = signal.find_peaks(ndimage.gaussian_filter1d(beat, 2.5), height=0.005, distance=_REFRACTORY)
+    peaks, _ = signal.find_peaks(ndimage.gaussian_filter1d(beat, 4), height=0.005, distance=_REFRACTORY)
     around = np.clip(peaks[:, None] + _WITHIN, 0, len(beat) - 1)
     probability = beat[around].sum(axis=1)
     at = (beat[around] * around).sum(axis=1) / probability
@@ -78,7 +79,7 @@ def block_sizes(values: Floats) -> Floats:
         ndimage.median_filter(tallest, min(blocks, len(tallest) | 1), mode="mirror")
         for blocks in (_NEAR_BLOCKS, _WIDE_BLOCKS)
     )
-    return np.maximum(np.maximum(near, QUIETEST * wide), 1e-6)
+    return np.maximum(np.maximum(near, QUIETEST * wide), _FAINTEST)
 
 
 def features(scaled: Floats) -> Floats:

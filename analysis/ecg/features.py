@@ -17,7 +17,7 @@ _NEAR, _WIDE = 9, 81  # beats
 
 
 def beat_features(values: Floats, found: Complexes) -> Floats:
-    """Shape (beats, features), for two or more complexes. The first is the first network's odds of a PVC."""
+    """Shape (beats, features), for two or more complexes. The first two are the first network's on PVC and AF."""
     intervals_s = np.diff(found.at) / RATE_HZ
     level = np.log(np.clip(np.r_[np.median(intervals_s), intervals_s], 0.15, 8))
     steps = np.minimum(found.at.astype(int) // STEP, len(found.steps) - 1)
@@ -31,7 +31,7 @@ def beat_features(values: Floats, found: Complexes) -> Floats:
     on_time = expit(20 * (level - _shifted(level, -1)) + 3) + 0.1
     typical = on_time * expit(-noise[steps]) * (expit(-ventricular) + 0.1)
     columns = [
-        *(x / 4 for x in (ventricular, noise[steps], mean_noise, worst_noise, 2 * mean_af)),
+        *(x / 4 for x in (ventricular, 2 * mean_af, noise[steps], mean_noise, worst_noise)),
         np.log(1.02 - np.minimum(found.probability, 1)) / 2 + 1.5,
         np.log(found.passed_over + 0.01) / 2 + 2,
         np.arange(len(level)) == 0,

@@ -5,11 +5,11 @@ from scipy import ndimage
 
 from analysis.signals import Floats, Ints
 
-MEASURES = 23  # for each beat
+MEASURES = 25  # for each beat
 
 # Each wave's samples, counted from the middle of the complex.
 _P_WAVE, _LATE_P_WAVE, _QRS, _T_WAVE = np.arange(-36, -8), np.arange(-24, -8), np.arange(-10, 13), np.arange(12, 40)
-_BLOCK, _CONTEXT = 40, 20  # beats: each block has its own usual beat, taken from it and from so many on either side
+_BLOCK, _CONTEXT = 48, 40  # beats: each block has its own usual beat, taken from it and from so many on either side
 _TINY = 1e-9
 
 
@@ -56,9 +56,25 @@ def _compare(values: Floats, at: Floats, typical: Floats) -> Floats:
         np.clip(width, -3, 5) / 2,
         np.clip(width - weights @ width, -4, 4) / 2,
         np.clip(np.log(power / (weights @ power)), -4, 4),
+        *(np.log(np.clip(rise / height, 0.02, 5)) + 1 for rise in _between(values, at)),
         np.full(len(at), np.average(alike[np.argmax(weights)] > 0.8)),
     ]
     return np.stack(columns, axis=1)
+
+
+def _between(values: Floats, at: Floats) -> tuple[Floats, Floats]:
+    """The lead's range before each beat and after the last one's T wave, and its steepest rise there.
+
+    Both are small in a true pause, and large where a beat was missed.
+    """
+    first = int(at[0])
+    part = values[first : int(at[-1]) + 2]
+    stops = np.maximum(at[1:].astype(int) - first + _QRS[0] - 4, 0)
+    starts = np.minimum(at[:-1].astype(int) - first + _T_WAVE[-1] + 10, stops)
+    edges = np.column_stack([starts, stops]).ravel()
+    ranges = np.maximum.reduceat(part, edges) - np.minimum.reduceat(part, edges)
+    rises = 4 * np.maximum.reduceat(np.abs(np.gradient(part)), edges)
+    return np.r_[0, ranges[::2]], np.r_[0, rises[::2]]
 
 
 def _against_usual(waves: Floats, weights: Floats) -> list[Floats]:
