@@ -18,6 +18,7 @@ from analysis.published import METHODS, TITLES, MethodResult, lee2013, run_publi
 from analysis.published.recording import Waveform
 from analysis.published.tachogram import FRAME_RATE_HZ
 from analysis.signals import COLOURS, BeatSeries, Pulse
+from benchmarks import chong2015
 from training import corpus
 from training.reference import seeded
 
@@ -70,6 +71,8 @@ def main() -> None:
     _print(["Method", "Paper", *COLUMNS], [["Strips (patients)", "", *sizes], *rows])
     _print(["", *COLUMNS], _details(results))
     _print(["Statistic", "Measured", "Lee's Table I"], _lee_table(root))
+    _print(chong2015.PATTERN_COLUMNS, chong2015.patterns(root))
+    _print(chong2015.ORIGIN_COLUMNS, chong2015.origins(root))
     _print(["Length at 125 Hz", "CPU time", "Peak memory"], _cost(root))
 
 

@@ -1,7 +1,7 @@
 """Chong and others 2015, "Arrhythmia discrimination using a smart phone", IEEE J Biomed Health Inform 19(3):815-824.
 
 In segments of 60 intervals: sinus rhythm is set aside; patterns are found on the Poincaré trajectory and removed; what
-is still irregular is AF; and the shape of the pulse tells PAC from PVC. Where the paper is silent or at odds:
+is still irregular is AF. Where the paper is silent or at odds:
 
 - It has two sets of thresholds. Those of section III-A set sinus rhythm aside, when all three statistics are under
   them. Those under Table III test what is left. Outliers and bins are as in `lee2013`.
@@ -10,18 +10,23 @@ is still irregular is AF; and the shape of the pulse tells PAC from PVC. Where t
 - Bigeminy is a steady run near twice the sinus interval. It looks like sinus rhythm, so it is sought first.
 - The verdict is ectopy when there is a pattern outside AF, or when 5% of the beats there are premature.
 - Its quadrigeminy turning point has the probability 1/20, not 1/16. The bound is one standard deviation (figure 12).
-- In the rise and fall rule, pulse n is the one that ends the long interval. Its trigeminy rule is read as a test of a
-  full compensatory pause. It has no rule for bigeminy.
+- Its trigeminy rule makes pulse n the one that opens the long interval, so the rise and fall rule compares the two
+  pulses after the pause. The trigeminy rule is read as a test of a full compensatory pause. It has none for bigeminy.
+
+On real pulses those rules tell PAC from PVC no better than chance (docs/developer/methods.md), so a result gives no
+origin. `find_origins` keeps them, so that this can be measured.
 
 Its signatures assume that a premature beat raises no pulse. Bigeminy whose premature pulse shows is short-long, and
 this method calls that trigeminy.
 """
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from analysis.published import parts, statistics, turning
 from analysis.published.parts import Parts
-from analysis.published.recording import Signal, Waveform
+from analysis.published.recording import NO_WAVEFORM, Signal, Waveform
 from analysis.published.result import MethodResult, Rule, conclude
 from analysis.published.tachogram import FRAME_RATE_HZ, SHORTEST_VERDICT_S, Tachogram, take
 from analysis.published.trajectory import (
@@ -39,7 +44,7 @@ from analysis.published.trajectory import (
 )
 from analysis.signals import BeatSeries, Bools, Floats, Ints
 
-__all__ = ["BOUNDARY_S", "analyze", "find_origins", "regions", "trajectories"]
+__all__ = ["BOUNDARY_S", "analyze", "find_origins", "name_patterns", "read_pulses", "regions", "trajectories"]
 
 SEGMENT, SHORTEST_SEGMENT = 60, 20
 SINUS = {"rmssd": 0.09275, "shannon_entropy": 0.38, "turning_point_ratio": 0.36}  # section III-A
@@ -56,21 +61,38 @@ RULES = (
     Rule("patterns", "premature_share", "≥", ECTOPY_SHARE),
     *(Rule("turning_points", f"{name}_excess", ">", TURNING_BOUND) for name in ("trigeminy", "quadrigeminy")),
 )
-NO_SHAPE = (
-    "The recording has beat times and no waveform, so the paper's preprocessing was left out, and so were the rise "
-    "and fall times that tell PAC from PVC in quadrigeminy."
-)
+
+
+@dataclass(frozen=True)
+class _Sorted:
+    """Each segment's statistics and whether it is sinus rhythm or AF, and the pattern that counts in each interval."""
+
+    measured: dict[str, Floats]
+    sinus: Bools
+    af: Bools
+    patterns: Ints
 
 
 def analyze(signal: Signal) -> MethodResult:
     """The whole flow, from the green of the frame's upper half."""
     if isinstance(signal, BeatSeries):
-        unknown = np.full(len(signal.times_s), np.nan)
-        return _judge(Tachogram.of(signal, whole_frames=True), unknown, unknown, (NO_SHAPE,))
-    view = Waveform.of(signal).green("green_upper")
+        return _judge(Tachogram.of(signal, whole_frames=True), (NO_WAVEFORM,))
+    recording = Waveform.of(signal)
+    return _judge(read_pulses(recording)[0], recording.green("green_upper").notes)
+
+
+def read_pulses(recording: Waveform) -> tuple[Tachogram, Floats, Floats]:
+    """The intervals; and for each pulse, the time that it takes to rise, and that of the fall before it."""
+    view = recording.green("green_upper")
     peaks, troughs = view.without_steps.peaks, view.without_steps.troughs
     rises_s, falls_s = (peaks - troughs) / FRAME_RATE_HZ, (troughs - np.append(np.nan, peaks)[:-1]) / FRAME_RATE_HZ
-    return _judge(Tachogram.of(view.trace.beats(peaks), whole_frames=True), rises_s, falls_s, view.notes)
+    return Tachogram.of(view.trace.beats(peaks), whole_frames=True), rises_s, falls_s
+
+
+def name_patterns(tachogram: Tachogram) -> Ints:
+    """For each interval, the code of the pattern that the whole flow gives it, or NONE."""
+    segments = Parts(tachogram, tachogram.segments(SEGMENT, SHORTEST_SEGMENT))
+    return _sort(tachogram, segments).patterns if len(segments) else np.full(len(tachogram), NONE)
 
 
 def trajectories(beats: BeatSeries) -> tuple[Trajectory, Trajectory]:
@@ -83,39 +105,45 @@ def trajectories(beats: BeatSeries) -> tuple[Trajectory, Trajectory]:
 
 def find_origins(tachogram: Tachogram, patterns: Ints, rises_s: Floats, falls_s: Floats) -> tuple[Bools, Bools]:
     """Which long intervals hide a PAC, and which a PVC. The rise and fall times are those of each beat."""
-    changes_s = [
-        np.abs(np.diff(np.append(times_s, [np.nan] * 2)))[tachogram.beats + 1] for times_s in (rises_s, falls_s)
-    ]
-    change_s = np.where(np.isin(patterns, [QUADRIGEMINY, ISOLATED]), np.maximum(*changes_s), np.nan)
-    # The long interval less twice the short one before it.
-    pause_s = np.where(patterns == TRIGEMINY, np.abs(2 * tachogram.differences_s - tachogram.intervals_s), np.nan)
-    return (change_s <= RISE_AND_FALL_S) | (pause_s >= PAUSE_S), (change_s > RISE_AND_FALL_S) | (pause_s < PAUSE_S)
+    after = tachogram.beats  # the first pulse after the pause
+    rise_changes_s, fall_changes_s = (np.abs(np.diff(np.append(x, [np.nan] * 2))) for x in (rises_s, falls_s))
+    change_s = np.maximum(rise_changes_s[after], fall_changes_s[after + 1])
+    change_s[~np.isin(patterns, [QUADRIGEMINY, ISOLATED])] = np.nan
+    # How far the long interval falls short of twice the one before it.
+    short_s = np.where(patterns == TRIGEMINY, tachogram.intervals_s - 2 * tachogram.differences_s, np.nan)
+    return (change_s <= RISE_AND_FALL_S) | (short_s >= PAUSE_S), (change_s > RISE_AND_FALL_S) | (short_s < PAUSE_S)
 
 
-def _judge(tachogram: Tachogram, rises_s: Floats, falls_s: Floats, notes: tuple[str, ...]) -> MethodResult:
-    segments = Parts(tachogram, tachogram.segments(SEGMENT, SHORTEST_SEGMENT))
-    too_short = f"It needs {SHORTEST_VERDICT_S:.0f} s of beats, in runs of {SHORTEST_SEGMENT} intervals or more."
-    if not len(segments):
-        return conclude("inconclusive", too_short, {}, RULES, notes)
+def _sort(tachogram: Tachogram, segments: Parts) -> _Sorted:
     patterns = find_patterns(tachogram)
     codes = take(patterns, segments.rows)
     measured = _measure(segments.intervals_s, codes == NONE)
     sinus = np.all([measured[name] < threshold for name, threshold in SINUS.items()], axis=0)
     af = ~sinus & np.all([measured[name] >= threshold for name, threshold in REST.items()], axis=0)
-    found = segments.prevails(af)
-
     # In AF the trajectory runs through the patterns' regions by chance, so those segments count for nothing.
-    premature = (codes > NONE) & ~af[:, None] & (~sinus[:, None] | (codes == BIGEMINY))
-    counted = segments.rows[premature]
-    counts = dict(zip(PATTERN_NAMES[1:], np.bincount(patterns[counted], minlength=len(PATTERN_NAMES))[1:], strict=True))
-    pacs, pvcs = (int(mask[counted].sum()) for mask in find_origins(tachogram, patterns, rises_s, falls_s))
+    counted = segments.rows[(codes > NONE) & ~af[:, None] & (~sinus[:, None] | (codes == BIGEMINY))]
+    kept = np.full(len(tachogram), NONE)
+    kept[counted] = patterns[counted]
+    return _Sorted(measured, sinus, af, kept)
+
+
+def _judge(tachogram: Tachogram, notes: tuple[str, ...]) -> MethodResult:
+    segments = Parts(tachogram, tachogram.segments(SEGMENT, SHORTEST_SEGMENT))
+    too_short = f"It needs {SHORTEST_VERDICT_S:.0f} s of beats, in runs of {SHORTEST_SEGMENT} intervals or more."
+    if not len(segments):
+        return conclude("inconclusive", too_short, {}, RULES, notes)
+    flow = _sort(tachogram, segments)
+    measured, sinus, af = flow.measured, flow.sinus, flow.af
+    found = segments.prevails(af)
+    counts = dict(zip(PATTERN_NAMES[1:], np.bincount(flow.patterns, minlength=len(PATTERN_NAMES))[1:], strict=True))
+    premature = sum(counts.values())
     figures = {
         **segments.typical(measured, af == found),
         **segments.figures(af),
         **{f"{name}_beats": count for name, count in counts.items()},
-        "pac_beats": pacs,
-        "pvc_beats": pvcs,
-        "premature_share": len(counted) / (np.count_nonzero(segments.rows >= 0) + len(counted)),
+        "pac_beats": np.nan,  # these two are in the released format, so they stay, as null
+        "pvc_beats": np.nan,
+        "premature_share": premature / (np.count_nonzero(segments.rows >= 0) + premature),
         "sinus_share": segments.share(sinus),
     }
     if segments.lengths_s.sum() < SHORTEST_VERDICT_S:
@@ -128,7 +156,7 @@ def _judge(tachogram: Tachogram, rises_s: Floats, falls_s: Floats, notes: tuple[
             f"With patterns removed, the rhythm is still irregular{segments.count(af, 'segments')}.",
         )
     elif named or figures["premature_share"] >= ECTOPY_SHARE:
-        verdict, summary = "ectopy", _describe(named, len(counted), pacs, pvcs)
+        verdict, summary = "ectopy", _describe(named, premature)
     else:
         verdict, summary = "regular", f"There is neither AF nor a pattern{segments.count(~af, 'segments')}."
     variants = {"turning_points": _by_turning_points(segments, measured, sinus)}
@@ -158,7 +186,6 @@ def _by_turning_points(segments: Parts, measured: dict[str, Floats], sinus: Bool
     return "ectopy" if patterned.any() else "regular"
 
 
-def _describe(patterns: list[str], premature: int, pacs: int, pvcs: int) -> str:
+def _describe(patterns: list[str], premature: int) -> str:
     what = " and ".join(patterns).capitalize() if patterns else "Isolated premature beats"
-    origin = "" if pacs == pvcs else f", more like {'PACs' if pacs > pvcs else 'PVCs'}"
-    return f"{what}{origin}: without these {premature:,} long intervals, the rhythm is not AF."
+    return f"{what}: without these {premature:,} long intervals, the rhythm is not AF."

@@ -35,7 +35,7 @@ RULES = (
     *(Rule("verdict", name, "≥", threshold) for name, threshold in THRESHOLDS.items()),
     *parts.RULES,
 )
-NO_WAVEFORM = "The recording has beat times and no waveform, so the tests for movement and placement were left out."
+NO_WAVEFORM = "The method was given beat times alone, so the tests for movement and placement were left out."
 NO_CAMERA = "The test for a misplaced finger needs a video, and was left out."
 NO_FRAMES = "The luma gradient needs the video's frames, so placement was judged by the pulse's amplitude alone."
 

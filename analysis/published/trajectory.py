@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import ndimage
 
 from analysis.published import statistics
 from analysis.published.tachogram import Tachogram
@@ -28,6 +29,7 @@ NONE, BIGEMINY, TRIGEMINY, QUADRIGEMINY, ISOLATED = range(5)
 FEWEST_CYCLES = 3
 BIGEMINY_TIMES_SINUS = (1.7, 2.2)  # a PAC's pause falls short of two sinus intervals, and a PVC's equals them
 BIGEMINY_VARIATION = 0.1  # standard deviation over mean
+SINUS_RANK, SINUS_AMONG = 20, 61  # the sinus interval is this percentile of so many intervals
 FASTEST_SINUS_S = 0.5  # or the sinus rhythm around a tachycardia would pass for its bigeminy
 
 
@@ -112,16 +114,15 @@ def _repeating(places: Ints, period: int) -> Ints:
 
 
 def _doubled_runs(tachogram: Tachogram) -> Bools:
-    """Steady runs at about twice the sinus interval, which is that of the steady run before or after."""
+    """Steady runs at about twice the sinus interval, as it is around either end of the run."""
     intervals_s = tachogram.intervals_s
     starts = np.flatnonzero(_signs(tachogram) != 0)  # true of NaN too, so a run ends at a gap
     sizes = np.diff(starts, append=len(tachogram))
     means_s = np.add.reduceat(intervals_s, starts) / sizes
     variances = np.add.reduceat(intervals_s**2, starts) / sizes - means_s**2
-    steady = np.flatnonzero((variances < (BIGEMINY_VARIATION * means_s) ** 2) & (sizes >= FEWEST_CYCLES))
-    sinus_s = np.pad(np.where(means_s[steady] >= FASTEST_SINUS_S, means_s[steady], np.nan), 1, constant_values=np.nan)
-    times_sinus = means_s[steady] / np.stack([sinus_s[:-2], sinus_s[2:]])
+    steady = (variances < (BIGEMINY_VARIATION * means_s) ** 2) & (sizes >= FEWEST_CYCLES)
+    possible = (np.repeat(means_s, sizes) >= FASTEST_SINUS_S) & (intervals_s >= FASTEST_SINUS_S)
+    sinus_s = ndimage.percentile_filter(np.where(possible, intervals_s, np.inf), SINUS_RANK, SINUS_AMONG, mode="mirror")
     least, most = BIGEMINY_TIMES_SINUS
-    doubled = np.zeros(len(starts), bool)
-    doubled[steady] = ((times_sinus >= least) & (times_sinus <= most)).any(axis=0)
-    return np.repeat(doubled, sizes)
+    times_sinus = means_s / np.stack([sinus_s[starts], sinus_s[starts + sizes - 1]])
+    return np.repeat(steady & ((times_sinus >= least) & (times_sinus <= most)).any(axis=0), sizes)

@@ -5,6 +5,9 @@ import pytest
 
 from analysis import simulate
 from analysis.published import chong2015, turning
+from analysis.published.recording import Waveform
+from analysis.published.tachogram import Tachogram
+from analysis.published.trajectory import find_patterns
 from analysis.signals import BeatSeries
 
 S, L = 0.8, 1.6
@@ -88,26 +91,34 @@ def test_a_pattern_does_not_span_a_gap(beats_of):
     assert before.joined.tolist() == [False, True, True, False, True]
 
 
-@pytest.mark.parametrize(("frames", "origin"), [(48, "pvc"), (47, "pvc"), (49, "pvc"), (46, "pac"), (42, "pac")])
-def test_trigeminy_is_pvc_within_one_frame_of_a_full_pause(beats_of, frames, origin):
-    figures = chong2015.analyze(beats_of([24 / 30, frames / 30] * 30 + [S])).statistics
-    assert figures[f"{origin}_beats"] == figures["pac_beats"] + figures["pvc_beats"] == 30
+def test_bigeminy_is_found_between_single_sinus_beats(beats_of):
+    assert chong2015.analyze(beats_of(([L] * 5 + [S, S]) * 10)).statistics["bigeminy_beats"] == 50
 
 
-@pytest.mark.parametrize(("rises", "origin"), [((6, 6, 6), "pac"), ((6, 6, 11), "pvc"), ((11, 6, 6), "pac")])
-def test_quadrigeminy_is_pvc_when_the_next_two_pulses_differ_in_shape(sensor, rises, origin):
+def origins(tachogram, rises_s, falls_s):
+    pacs, pvcs = chong2015.find_origins(tachogram, find_patterns(tachogram), rises_s, falls_s)
+    return {origin for origin, mask in (("pac", pacs), ("pvc", pvcs)) if mask.any()}
+
+
+@pytest.mark.parametrize(("frames", "origin"), [(48, "pvc"), (47, "pvc"), (51, "pvc"), (46, "pac"), (42, "pac")])
+def test_the_trigeminy_rule_says_pvc_for_a_full_pause(beats_of, frames, origin):
+    tachogram = Tachogram.of(beats_of([24 / 30, frames / 30] * 30 + [S]), whole_frames=True)
+    assert origins(tachogram, *np.full((2, 62), np.nan)) == {origin}
+
+
+@pytest.mark.parametrize(("rises", "origin"), [((6, 6, 6), "pac"), ((11, 6, 6), "pvc")])
+def test_the_quadrigeminy_rule_says_pvc_when_the_pulse_after_the_pause_differs(sensor, rises, origin):
     """Triangular pulses, whose rises take these many frames, starting with the one that ends the long interval."""
     peaks = np.cumsum([45, 24, 24] * 40)
     corners = np.c_[peaks - np.tile(rises, 40), peaks].ravel()
-    result = chong2015.analyze(sensor(np.interp(np.arange(peaks[-1] + 20), corners, [0, 1] * 120), 30))
-    assert result.statistics["quadrigeminy_beats"] == result.statistics[f"{origin}_beats"] >= 38
-    assert f"more like {origin.upper()}s" in result.summary
+    pulse = sensor(np.interp(np.arange(peaks[-1] + 20), corners, [0, 1] * 120), 30)
+    assert origins(*chong2015.read_pulses(Waveform(pulse))) == {origin}
 
 
-def test_without_a_waveform_quadrigeminy_has_no_origin(beats_of):
-    result = chong2015.analyze(beats_of([S, S, L] * 30))
-    assert result.statistics["pac_beats"] == result.statistics["pvc_beats"] == 0
-    assert "rise and fall times" in result.notes[0]
+def test_a_result_gives_no_origin(beats_of):
+    result = chong2015.analyze(beats_of([S, L] * 30))
+    assert result.statistics["pac_beats"] is result.statistics["pvc_beats"] is None
+    assert result.summary.startswith("Trigeminy:")
 
 
 @pytest.mark.parametrize(("point", "orders"), [(turning.TRIGEMINY, 16), (turning.QUADRIGEMINY, 2016)])
