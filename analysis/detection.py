@@ -1,34 +1,36 @@
 """The beats of either kind of signal, and the spans in which it could not be read."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from analysis.pulse import beats as pulse_beats
-from analysis.pulse.artifacts import find_artifacts
-from analysis.pulse.channel import choose_channel
+from analysis.pulse.artifacts import SHORTEST_ISLAND_S, find_artifacts
+from analysis.pulse.channel import PulseChannel, choose_channel
+from analysis.pulse.shape import relative_heights, shapes
 from analysis.report import Beats, Episode
-from analysis.rhythm.evidence import Evidence, interval_evidence
-from analysis.rhythm.figures import spans_of, usable_intervals_s
+from analysis.rhythm.evidence import Evidence, interval_evidence, pulse_evidence
+from analysis.rhythm.figures import ROUNDING_S, spans_of, usable_intervals_s
 from analysis.signals import BeatSeries, Bools, Floats, Pulse, Signal, Wave
 from analysis.spans import Span, inside, length_s, runs
 
 _SHORTEST_INTERVAL_S = 0.2  # 300 beats a minute: a beat that comes sooner was counted twice
 _LONGEST_PAUSE_S = 30  # a longer silence in a list of beats is a hole in the recording
 _LONGEST_LEAD_S = 2.5  # without a beat at a recording's start or end
+_MISREAD = 0.0  # log odds
+_FEWEST_LOSSES = 3  # in a list with fewer, a long wait is more likely the heart's doing than the device's
+_LONG_WAIT_S = 2
 
 
 @dataclass(frozen=True)
 class Detection:
-    """Every beat that was found. `noise` and `heights`, from a waveform, are given for the usable ones alone."""
+    """Every beat that was found, and which of them lie outside artifact."""
 
     duration_s: float
     times_s: Floats
     readable: Bools
     artifacts: list[Episode]
     wave: Wave | None = None
-    noise: Floats | None = None
-    heights: Floats | None = None
 
     @property
     def usable_s(self) -> float:
@@ -45,9 +47,13 @@ def detect(signal: Pulse | BeatSeries, start_s: float | None = None) -> tuple[De
     """The beats, and the evidence of the usable ones. From `start_s`, or else from the signal's own start."""
     if isinstance(signal, BeatSeries):
         found = _in_series(signal, *extent_s(signal, start_s))
-        return found, interval_evidence(found.usable)
-    found = _in_pulse(signal, *extent_s(signal, start_s))
-    return found, interval_evidence(found.usable, found.noise, found.heights)
+        return _without_misread(found, interval_evidence(replace(found.usable, from_ecg=signal.from_ecg)))
+    found, channel = in_pulse(signal, *extent_s(signal, start_s))
+    usable = found.usable
+    if channel is None or not len(usable.times_s):
+        return found, pulse_evidence(usable, np.empty(0), np.empty(0), np.empty(0))
+    measured = (measure(channel, usable.times_s) for measure in (shapes, pulse_beats.noise, relative_heights))
+    return _without_misread(found, pulse_evidence(usable, *measured))
 
 
 def extent_s(signal: Signal, start_s: float | None) -> Span:
@@ -58,11 +64,12 @@ def extent_s(signal: Signal, start_s: float | None) -> Span:
     return first_s if start_s is None else min(start_s, first_s), last_s
 
 
-def _in_pulse(pulse: Pulse, start_s: float, end_s: float) -> Detection:
+def in_pulse(pulse: Pulse, start_s: float, end_s: float) -> tuple[Detection, PulseChannel | None]:
+    """What the wave network finds, before the rhythm is read."""
     channel = choose_channel(pulse)
     if channel is None:
         whole = [Episode("artifact", start_s, end_s, 1, cause="no_pulse")] if end_s > start_s else []
-        return Detection(end_s - start_s, np.empty(0), np.empty(0, bool), whole, None, np.empty(0), np.empty(0))
+        return Detection(end_s - start_s, np.empty(0), np.empty(0, bool), whole), None
     times_s = pulse_beats.find_beats(channel)
     artifacts = find_artifacts(pulse, channel, times_s)
     wave_end_s = channel.wave.start_s + len(channel.wave.values) / channel.wave.rate_hz
@@ -70,8 +77,7 @@ def _in_pulse(pulse: Pulse, start_s: float, end_s: float) -> Detection:
         if span[1] - span[0] > _LONGEST_LEAD_S:
             artifacts.append(Episode("artifact", *span, 1, cause="gap"))
     readable = ~inside(times_s, [(artifact.start_s, artifact.end_s) for artifact in artifacts])
-    noise, heights = (measure(channel, times_s[readable]) for measure in (pulse_beats.noise, pulse_beats.heights))
-    return Detection(end_s - start_s, times_s, readable, artifacts, channel.wave, noise, heights)
+    return Detection(end_s - start_s, times_s, readable, artifacts, channel.wave), channel
 
 
 def _in_series(series: BeatSeries, start_s: float, end_s: float) -> Detection:
@@ -79,12 +85,43 @@ def _in_series(series: BeatSeries, start_s: float, end_s: float) -> Detection:
     doubled = intervals_s < _SHORTEST_INTERVAL_S
     broken = ~(intervals_s <= _LONGEST_PAUSE_S) | doubled | np.roll(doubled, 1)
     broken[:1] = False
-    artifacts = [
-        Episode(
-            "artifact", float(times_s[a - 1]), float(times_s[b - 1]), 1, cause="motion" if doubled[a:b].any() else "gap"
-        )
-        for a, b in runs(broken)
-    ]
+    artifacts = []
+    for first, stop in runs(broken):
+        cause = "motion" if doubled[first:stop].any() else "gap"
+        artifacts.append(Episode("artifact", float(times_s[first - 1]), float(times_s[stop - 1]), 1, cause=cause))
     if len(times_s) and times_s[0] - start_s > _LONGEST_LEAD_S:
         artifacts.insert(0, Episode("artifact", start_s, float(times_s[0]), 1, cause="gap"))
     return Detection(end_s - start_s, times_s, ~doubled, artifacts)
+
+
+def _without_misread(found: Detection, evidence: Evidence) -> tuple[Detection, Evidence]:
+    """The intervals that the heart never made become artifact."""
+    assert evidence.misread is not None
+    misread = np.isfinite(evidence.intervals_s) & (evidence.misread > _MISREAD)
+    if not evidence.from_pulse and len(runs(misread)) < _FEWEST_LOSSES:
+        misread &= evidence.intervals_s < _LONG_WAIT_S
+    if not misread.any():
+        return found, evidence
+    cause = "no_pulse" if evidence.from_pulse else "lost_beats"
+    added = []
+    for first, stop in runs(misread):
+        confidence = 1 / (1 + float(np.exp(-evidence.misread[first:stop].max())))
+        start_s, end_s = evidence.times_s[[first - 1, stop - 1]].tolist()
+        added.append(Episode("artifact", start_s, end_s, confidence, cause=cause))
+    artifacts = _joined([*found.artifacts, *added])
+    within = inside(found.times_s, [(each.start_s + ROUNDING_S, each.end_s - ROUNDING_S) for each in artifacts])
+    narrowed = replace(found, readable=found.readable & ~within, artifacts=artifacts)
+    return narrowed, evidence.of(~within[found.readable], narrowed.usable.intervals_s)
+
+
+def _joined(artifacts: list[Episode]) -> list[Episode]:
+    """Artifacts with too little between them to trust become one, which is named after the longer."""
+    joined: list[Episode] = []
+    for artifact in sorted(artifacts, key=lambda each: each.start_s):
+        if joined and artifact.start_s - joined[-1].end_s < SHORTEST_ISLAND_S:
+            last = joined[-1]
+            longer = max(last, artifact, key=lambda each: each.end_s - each.start_s)
+            joined[-1] = replace(longer, start_s=last.start_s, end_s=max(last.end_s, artifact.end_s))
+        else:
+            joined.append(artifact)
+    return joined

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from analysis.published import MethodResult
 
 FORMAT = 1
-ALGORITHM = "1.0"
+ALGORITHM = "2.0"
 
 VERDICTS = ("af", "ectopy", "regular", "inconclusive")
 PREMATURE = ("pac", "pvc", "premature")

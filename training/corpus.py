@@ -1,4 +1,4 @@
-"""The public recordings, from a folder laid out as docs/accuracy.md describes."""
+"""The public recordings, from a folder laid out as docs/developer/evaluation.md describes."""
 
 import zlib
 from collections.abc import Iterator
@@ -14,7 +14,7 @@ from analysis.signals import Floats
 LABELLED_HOLTERS = ("ltafdb", "mitdb", "vitaldb")
 SINUS_BASED = ("N", "SBR", "B", "T", "AB")
 MISLABELLED = ("afdb/04936", "afdb/05091")  # Lee 2013 leaves them out for their wrong rhythm marks
-_MAY_FIT = (*LABELLED_HOLTERS, "nsrdb/16", "cinc2015", "bidmc", "but", "uw", "welltory")
+_MAY_FIT = (*LABELLED_HOLTERS, "nsrdb/16", "nsr2db", "cinc2015", "bidmc", "but", "uw", "welltory")
 _MISSING = -32768
 
 
@@ -60,7 +60,7 @@ def records(root: Path, *sets: str) -> Iterator[tuple[str, dict[str, Any]]]:
     for name in sets:
         paths = sorted((root / name).glob("*.npz"))
         if not paths:
-            raise SystemExit(f"{root / name} holds no .npz files. Give the corpus folder: see docs/accuracy.md.")
+            raise SystemExit(f"{root / name} holds no .npz files. docs/developer/evaluation.md describes the corpus.")
         for path in paths:
             with np.load(path) as arrays:
                 yield f"{name}/{path.stem}", {key: arrays[key] for key in arrays if key != "ecg"}
@@ -77,3 +77,9 @@ def pulses(root: Path, *sets: str) -> Iterator[Monitored]:
         ppg = np.where(a["ppg"] == _MISSING, np.nan, a["ppg"])
         af = bool(a["af"]) if "af" in a else None
         yield Monitored(name, ppg, float(a["rate"]), a["r_peaks"], a["doubtful"], af, patterns)
+
+
+def ecg_beside(root: Path, record: Monitored) -> Floats:
+    """The ECG that was recorded with a pulse, at the same rate."""
+    with np.load(root / f"{record.name}.npz") as arrays:
+        return np.where(arrays["ecg"] == _MISSING, np.nan, arrays["ecg"])

@@ -26,10 +26,11 @@ class Twin(nn.Module):
         )
         self.head = nn.Linear(width, outputs)
 
-    def forward(self, features: Tensor) -> Tensor:
+    def forward(self, features: Tensor, present: Tensor | None = None) -> Tensor:
+        """`present`, of shape (batch, steps), is 0 in the padding between recordings that share a row."""
         state = self.stem(features)[:, None].permute(0, 3, 1, 2)
         for block in self.blocks:
-            state = state + block(state.relu())
+            state = state + block(state.relu() if present is None else state.relu() * present[:, None, None])
         return self.head(state.relu().permute(0, 2, 3, 1)[:, 0])
 
     def save(self, path: Path) -> None:

@@ -4,6 +4,7 @@ ICU beats follow from the ECG, and phone beats from a plain picker, kept only wh
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
@@ -26,7 +27,7 @@ class Clean:
     wave: Floats
     beats: Floats
 
-    @property
+    @cached_property
     def unevenness(self) -> float:
         """The share of intervals that differ from the last by over 15%."""
         return float(np.mean(np.abs(np.diff(np.log(np.diff(self.beats)))) > 0.15))

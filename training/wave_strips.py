@@ -9,10 +9,8 @@ from scipy import ndimage, signal
 
 from analysis.pulse.conditioning import RATE_HZ
 from analysis.signals import Floats
-from training import rhythm_strips, wave_sources
+from training import rhythm_hearts, rhythm_strips, wave_pulses, wave_sources
 from training.wave_sources import Clean
-
-_FINE = 4  # simulated pulses are built at this multiple of the rate
 
 
 class Mixer:
@@ -25,58 +23,68 @@ class Mixer:
 
     def pulse(self, count: int) -> Clean:
         """A clean pulse of that many samples, from an ICU monitor, a phone, or real beats and a simulated artery."""
-        rng, choice = self.rng, self.rng.random()
+        choice = self.rng.random()
         if choice < 0.3:
-            return self._through_sensor(self._simulated(count), raw=True)
-        stretches, cumulative = self.phones if choice < 0.45 else self.monitors
-        stretch = np.exp(rng.normal(0, 0.13))
-        while len((clean := stretches[np.searchsorted(cumulative, rng.random())]).wave) < count * stretch + 1:
-            stretch *= 0.99
-        start = rng.uniform(0, len(clean.wave) - count * stretch - 1)
+            return self.through_sensor(wave_pulses.artery(self.heart(count), count, self.rng)[0], raw=True)
+        clean = self.recorded(phone=choice < 0.45)
+        if self.rng.random() < 0.2 and clean.unevenness < 0.05:
+            clean = wave_pulses.slowed(clean, self.rng)
+        stretch = min(np.exp(self.rng.normal(0, 0.13)), (len(clean.wave) - 2) / count)
+        start = self.rng.uniform(0, len(clean.wave) - count * stretch - 1)
         wave = np.interp(start + np.arange(count) * stretch, np.arange(len(clean.wave)), clean.wave)
-        return self._through_sensor(Clean(wave - wave.mean(), (clean.beats - start) / stretch), raw=choice < 0.45)
+        return self.through_sensor(Clean(wave - wave.mean(), (clean.beats - start) / stretch), raw=choice < 0.45)
 
-    def _simulated(self, count: int) -> Clean:
-        rng = self.rng
-        strip = rhythm_strips.varied(self.hearts.draw(count // 10, rng), rng)
-        intervals_s = np.clip(strip.intervals_s * (rng.uniform(1.2, 1.9) if rng.random() < 0.08 else 1), 0.26, 6)
-        if rng.random() < 0.07:
-            intervals_s[rng.integers(3, 12)] = rng.uniform(2.2, 7)
-        usual_s = min(np.percentile(intervals_s, 65), 1.2)
-        empty_s = rng.uniform(0.25, 0.55) * usual_s
-        heights = np.clip((intervals_s - empty_s) / (usual_s - empty_s), 0, rng.uniform(1.1, 1.6)) ** rng.uniform(
-            0.4, 1.2
-        )
-        heights *= np.where(strip.label == rhythm_strips.VENTRICULAR, rng.uniform(0.3, 1), 1)
-        heights *= np.exp(rng.normal(0, 0.05, len(heights))) * (heights > 0.16)
-        times_s = np.cumsum(intervals_s)
+    def recorded(self, phone: bool) -> Clean:
+        """A whole stretch of real, clean pulse."""
+        stretches, cumulative = self.phones if phone else self.monitors
+        return stretches[np.searchsorted(cumulative, self.rng.random())]
 
-        t = np.arange(3 * RATE_HZ * _FINE) / (RATE_HZ * _FINE)
-        eject_s = rng.uniform(0.2, 0.42) * usual_s**0.5
-        flow = np.sin(np.pi * np.minimum(t / eject_s, 1) ** rng.uniform(0.6, 1)) ** 2
-        for delay_s, size in ((rng.uniform(0.08, 0.2), 0.6), (eject_s * rng.uniform(0.9, 1.3), 0.4)):  # reflections
-            flow = flow + rng.uniform(0, size) * np.interp(t - delay_s, t, flow, left=0)
-        shape = signal.lfilter([1], [1, -np.exp(-t[1] / np.exp(rng.uniform(np.log(0.05), np.log(0.9))))], flow)
-        lead_s = rng.uniform(2, 3)
-        train = np.zeros((count + 4 * RATE_HZ) * _FINE)
-        at = np.round(times_s * RATE_HZ * _FINE).astype(int)
-        train[at[at < len(train)]] = heights[at < len(train)]
-        first = int(lead_s * RATE_HZ * _FINE)
-        wave = signal.fftconvolve(train, shape)[first : first + count * _FINE : _FINE]
-        return Clean(wave - wave.mean(), (at[heights > 0] + np.argmax(np.diff(shape)) + 0.5 - first) / _FINE)
+    def heart(self, count: int) -> rhythm_strips.BeatStrip:
+        """Enough heartbeats for that many samples, with none lost."""
+        while True:
+            heart = rhythm_hearts.draw_heart(self.hearts, count // 12 + 12, self.rng)
+            heart.intervals_s = np.clip(heart.intervals_s, 0.26, 9)
+            if (heart.lost == 0).all():
+                return heart
 
-    def _through_sensor(self, clean: Clean, raw: bool) -> Clean:
+    def through_sensor(self, clean: Clean, raw: bool) -> Clean:
         """Monitors high-pass their pulse and cameras do not, so each is sometimes made like the other."""
-        rng, wave = self.rng, clean.wave
-        if rng.random() < 0.45:
-            leaked = signal.lfilter([1], [1, -0.97], wave) / RATE_HZ
-            wave = wave - signal.lfilter([0.06], [1, -0.94], wave) if raw else wave + rng.uniform(0.5, 5) * leaked
+        rng, wave, choice = self.rng, clean.wave, self.rng.random()
+        if choice < 0.35 and raw:
+            wave = wave - signal.lfilter([0.06], [1, -0.94], wave)
+        elif choice < 0.35:
+            wave = wave + rng.uniform(0.5, 5) * signal.lfilter([1], [1, -0.97], wave) / RATE_HZ
+        elif choice < 0.65:
+            wave = wave_pulses.centred(wave, rng)
         if rng.random() < 0.35:
             wave = ndimage.gaussian_filter1d(wave, rng.uniform(0.5, 2.5))
         wave = wave / (wave.std() + 1e-12) * np.exp(rng.uniform(0, 0.3) * _wander(len(wave), 2.5, rng))
         if rng.random() < 0.12:
             wave = np.clip(wave, -rng.uniform(1, 3), rng.uniform(0.8, 3))
         return Clean(wave, clean.beats)
+
+    def slipped(self, clean: Clean) -> tuple[Clean, Floats]:
+        """The sensor loses the pulse for some seconds, and how far it has at each sample, from 0 to 1.
+
+        A heart that pauses does so after a whole beat. A sensor fades, freezes in mid-beat, steps or jolts.
+        """
+        rng, count = self.rng, len(clean.wave)
+        length = int(rng.uniform(1.5, 7) * RATE_HZ)
+        start = int(rng.integers(RATE_HZ, count - length - RATE_HZ))
+        fades = rng.random() < 0.35
+        earlier = clean.beats[(clean.beats > 0) & (clean.beats < start)]
+        if not fades and len(earlier):
+            start = int(earlier[-1]) + int(rng.integers(14))
+        ramps = rng.uniform(1, 3, 2) * RATE_HZ if fades else rng.uniform(1, 6, 2)
+        edges = [start - ramps[0], start, start + length, start + length + ramps[1]]
+        gone = np.interp(np.arange(count), edges, [0, 1, 1, 0])
+        level = 0 if fades else clean.wave[start] + rng.normal(0, 2) * (rng.random() < 0.5)
+        wave = (1 - gone) * clean.wave + gone * (level + rng.uniform(0, 0.3) * _wander(count, 2, rng))
+        if rng.random() < 0.4:
+            jolt = np.exp(-0.5 * ((np.arange(count) - edges[rng.integers(1, 3)]) / rng.uniform(3, 15)) ** 2)
+            wave += rng.normal(0, 4) * jolt
+        beats = clean.beats[np.interp(clean.beats, np.arange(count), gone) < 0.85]
+        return Clean(wave, beats), np.clip(4 * gone - 3, 0, 1)
 
     def noise(self, count: int) -> Floats:
         """Noise whose change over a tenth of a second has an RMS of 1."""
@@ -99,7 +107,8 @@ class Mixer:
         rng, choice = self.rng, self.rng.random()
         total = np.zeros(count)
         if choice < 0.55:
-            total += self.noise(count) * np.exp(rng.uniform(np.log(0.08), np.log(1.6)))
+            noise = _strides(count, rng) + rng.random() * self.noise(count) if choice < 0.05 else self.noise(count)
+            total += noise * np.exp(rng.uniform(np.log(0.08), np.log(1.6)))
         if choice > 0.4 and rng.random() < 0.7:
             length = int(np.exp(rng.uniform(np.log(0.8), np.log(14))) * RATE_HZ)
             burst = np.zeros(count + 2 * length)
@@ -127,6 +136,14 @@ class Mixer:
 def swing(wave: Floats) -> Floats:
     """The change over a tenth of a second, on which both upstrokes and whatever mimics them show."""
     return np.pad(wave[5:] - wave[:-5], (2, 3), "edge")
+
+
+def _strides(count: int, rng: Generator) -> Floats:
+    """The swing of walking or running, which is as even as a pulse."""
+    phase = 2 * np.pi * np.cumsum(rng.uniform(0.8, 1.5) * np.exp(0.04 * _wander(count, 2, rng))) / RATE_HZ
+    strides = sum(rng.random() * np.sin(harmonic * phase + rng.uniform(0, 7)) for harmonic in (1, 2, 2, 3))
+    strides *= np.exp(0.3 * _wander(count, 1.5, rng))
+    return strides / swing(strides).std()
 
 
 def _wander(count: int, every_s: float, rng: Generator) -> Floats:

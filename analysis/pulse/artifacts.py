@@ -11,7 +11,7 @@ from analysis.spans import runs
 
 NOISY = 0.5
 _SMOOTH_STEPS = 7
-_SHORTEST_USABLE_S = 2.5  # an island between artifacts holds too few beats to trust
+SHORTEST_ISLAND_S = 2.5  # an island between artifacts holds too few beats to trust
 _LONGEST_PAUSE_S = 10  # a quiet sensor for longer has most likely come off
 _LONGEST_EDGE_S = 2.5  # before a stretch's first beat or after its last
 _FROZEN_STEPS = 19  # 1.5 s without the least change: no living tissue does that
@@ -29,7 +29,7 @@ def find_artifacts(pulse: Pulse, channel: PulseChannel, beats_s: Floats) -> list
     certain = gap | frozen | (coverage < _NO_FINGER)
     bad = certain | (ndimage.uniform_filter1d(channel.noise, _SMOOTH_STEPS) > NOISY)
     bad |= _beatless(bad, np.searchsorted(times_s, beats_s) - 1)
-    bad = ~_sustained(~bad, round(_SHORTEST_USABLE_S / STEP_S))
+    bad = ~_sustained(~bad, round(SHORTEST_ISLAND_S / STEP_S))
 
     size = np.abs(np.nan_to_num(channel.wave.values)).reshape(-1, STEP).mean(axis=1)
     usual = float(size[~bad].mean()) if not bad.all() else np.inf

@@ -35,6 +35,11 @@ def _ripples(times_s: Floats, rises: Floats) -> Bools:
     return ripples
 
 
+def certainty(probability: Floats, at: Ints) -> Floats:
+    """How much of a whole beat the network's probabilities add up to about each of those samples."""
+    return probability[np.clip(at[:, None] + _AROUND, 0, len(probability) - 1)].sum(axis=1) / _WHOLE_BEAT
+
+
 def noise(channel: PulseChannel, times_s: Floats) -> Floats:
     """The noise at each beat."""
     return channel.noise[_samples(channel, times_s) // STEP]

@@ -9,14 +9,12 @@ from scipy.special import expit
 
 from analysis.rhythm.candidate import Candidate
 from analysis.rhythm.evidence import Evidence
-from analysis.rhythm.features import steady
 from analysis.signals import Bools, Floats
 from analysis.spans import runs
 from analysis.verdict import shortest_s
 
 _SMOOTH_BEATS = 9
 _SUREST = 5.0  # log odds; capped, so that a few sure beats cannot outvote the rest
-_STEADY_ODDS = -2.0  # the most that an even rhythm gets, whatever the network says
 _BRIDGE_S = 8  # AF that seems to stop for less has not
 _LONGEST_UNSEEN_S = 60  # an episode goes on through artifact up to this long
 _WHOLE = 0.8  # of a short recording: that much AF stands for all of it
@@ -47,7 +45,7 @@ def find_af(evidence: Evidence, usable_s: float) -> Fibrillation:
     if len(at) < 2:
         return Fibrillation([], mask, None, 0, True)
     ends_s, intervals_s = evidence.times_s[at], evidence.intervals_s[at]
-    log_odds = np.clip(evidence.af[at], -_SUREST, np.where(steady(evidence.intervals_s)[at], _STEADY_ODDS, _SUREST))
+    log_odds = np.clip(evidence.af[at], -_SUREST, _SUREST)
     clock_s = np.r_[0, np.cumsum(intervals_s)]  # runs only while there are intervals
 
     smooth = ndimage.uniform_filter1d(log_odds, _SMOOTH_BEATS)

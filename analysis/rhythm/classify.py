@@ -8,12 +8,13 @@ from analysis.report import Beats, Thresholds
 from analysis.rhythm.af import find_af
 from analysis.rhythm.candidate import Candidate
 from analysis.rhythm.evidence import Evidence
-from analysis.rhythm.features import relative_heights
 from analysis.rhythm.origin import name_origins
 from analysis.rhythm.patterns import find_frequent, find_patterns
 from analysis.rhythm.premature import Heartbeats, find_premature
 from analysis.rhythm.rates import find_pauses, find_rates
+from analysis.rhythm.runs import find_fast_runs
 from analysis.signals import Bools
+from analysis.spans import inside
 from analysis.verdict import too_short
 
 _NO_RISE = 0.05  # of the usual pulse height
@@ -38,11 +39,14 @@ def classify(evidence: Evidence, usable_s: float, thresholds: Thresholds) -> Rhy
     labels = np.where(af, "af", "normal").astype("U9")
     labels[heartbeats.premature] = name_origins(heartbeats, evidence)
     patterns = find_patterns(heartbeats, labels)
+    rates = find_rates(heartbeats, af, noise, thresholds)
+    sustained = inside(evidence.times_s, [(rate.start_s, rate.end_s) for rate in rates if rate.kind == "tachycardia"])
     candidates = [
         *fibrillation.candidates,
         *patterns,
         *find_frequent(heartbeats, labels, patterns, af, thresholds.frequent_ectopy_share),
-        *find_rates(heartbeats, af, noise, thresholds),
+        *rates,
+        *find_fast_runs(evidence, fibrillation.beats | throughout | sustained, thresholds.tachycardia_bpm),
         *find_pauses(heartbeats, noise, evidence.from_pulse, thresholds),
     ]
     labelled = Beats(heartbeats.times_s, labels, heartbeats.pulseless | _flat(heartbeats, evidence))
@@ -53,4 +57,4 @@ def _flat(heartbeats: Heartbeats, evidence: Evidence) -> Bools:
     """Premature beats that the wave network placed by their pause, where the wave itself hardly rises."""
     if not evidence.from_pulse:
         return np.zeros_like(heartbeats.premature)
-    return heartbeats.premature & (relative_heights(evidence.heights)[heartbeats.seen] < _NO_RISE)
+    return heartbeats.premature & (evidence.heights[heartbeats.seen] < _NO_RISE)

@@ -1,19 +1,25 @@
-"""The evidence of each beat, and the rhythm network that gives it for a pulse or a list of beats."""
+"""The evidence of each beat, and the networks that give it for a list of beats or a pulse."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from analysis import network
-from analysis.rhythm.features import LONGEST_S, features
-from analysis.signals import BeatSeries, Floats
+from analysis.rhythm.features import features
+from analysis.signals import BeatSeries, Bools, Floats
+
+_OUTPUTS = 5
+_SUREST = 8.0  # log odds: timing alone is never so sure that a pulse's shape cannot overturn it
 
 
 @dataclass(frozen=True)
 class Evidence:
     """For each beat and the interval that ends at it, the log odds of each kind of rhythm.
 
-    `ventricular` is given that the beat is premature; `hidden` is of a pulseless premature beat within the interval.
+    `hidden` is of a pulseless premature beat within the interval, and `ventricular` is given that there is a premature
+    beat, seen or hidden. `misread` is of an interval that the heart never made: the sensor lost a beat, or took
+    noise for one. `heights` are a pulse's, as shares of its full-sized neighbours'.
+
     `signal` is one of `report.SIGNALS`. In an ECG `ventricular` rests on the beat's shape, so it holds by itself:
     whether or not the beat came early, and within AF too.
     """
@@ -27,21 +33,39 @@ class Evidence:
     premature: Floats
     ventricular: Floats
     hidden: Floats
+    misread: Floats | None = None
 
     @property
     def from_pulse(self) -> bool:
         return self.signal == "pulse"
 
+    def of(self, kept: Bools, intervals_s: Floats) -> "Evidence":
+        """That of some of the beats, with the intervals that are left between them."""
+        arrays = {name: value[kept] for name, value in vars(self).items() if isinstance(value, np.ndarray)}
+        return replace(self, **arrays | {"intervals_s": intervals_s})
 
-def interval_evidence(beats: BeatSeries, noise: Floats | None = None, heights: Floats | None = None) -> Evidence:
-    """`noise` and `heights`, one for each beat, come with beats that were found in a pulse."""
-    signal = "beats" if heights is None else "pulse"
+
+def interval_evidence(beats: BeatSeries) -> Evidence:
+    """What the rhythm network makes of beat times alone."""
+    intervals_s, count = beats.intervals_s, len(beats.times_s)
+    logits = network.load("rhythm")(features(intervals_s)) if count else np.empty((0, _OUTPUTS))
+    noise, heights = np.zeros(count), np.full(count, np.nan)
+    evidence = Evidence("beats", beats.times_s, intervals_s, noise, heights, *logits.T.astype(float))
+    return replace(evidence, hidden=np.full(count, -np.inf)) if beats.from_ecg else evidence
+
+
+def pulse_evidence(beats: BeatSeries, shapes: Floats, noise: Floats, heights: Floats) -> Evidence:
+    """The same, as the pulse network corrects it from the shapes of the pulses."""
     intervals_s = beats.intervals_s
-    noise = np.zeros(len(intervals_s)) if noise is None else noise
-    heights = np.full(len(intervals_s), np.nan) if heights is None else heights
-    logits = np.empty((0, 4), np.float32)
+    logits = np.empty((0, _OUTPUTS))
     if len(intervals_s):
-        logits = network.load("rhythm")(
-            features(np.where(intervals_s > LONGEST_S, np.nan, intervals_s), noise, heights)
-        )
-    return Evidence(signal, beats.times_s, intervals_s, noise, heights, *logits.T.astype(float))
+        by_timing, inputs = pulse_inputs(intervals_s, shapes)
+        logits = by_timing + network.load("pulse")(inputs)
+    return Evidence("pulse", beats.times_s, intervals_s, noise, heights, *logits.T.astype(float))
+
+
+def pulse_inputs(intervals_s: Floats, shapes: Floats) -> tuple[Floats, Floats]:
+    """The log odds from timing alone, and all that the pulse network reads."""
+    timing = features(intervals_s)
+    by_timing = np.clip(network.load("rhythm")(timing), -_SUREST, _SUREST)
+    return by_timing, np.concatenate([by_timing / 4, timing, shapes], axis=1)

@@ -16,6 +16,8 @@ from analysis.spans import Span, inside, length_s, merged
 SHORTEST_USABLE_S = 5
 ROUNDING_S = 0.001  # stored times are rounded, so two that differ by less are the same
 _FEWEST_NORMAL_PAIRS = 10
+_SCRAPS_SHARE, _SCRAPS_S = 0.2, 120  # of the recording, and in all
+_SCRAP_S = 8  # an island's mean length
 _ALL_TIME = (-math.inf, math.inf)
 _VARIABILITY = ("mean_nn_ms", "sdnn_ms", "rmssd_ms", "pnn50", "sd1_ms", "sd2_ms")
 
@@ -47,6 +49,7 @@ class Tally:
     changes_over_50_ms: int = 0
     pair_sums_ms: float = 0
     pair_sums_squared: float = 0
+    islands: int = 0  # the unbroken runs of usable intervals
 
 
 def spans_of(episodes: Sequence[Episode], *kinds: str) -> list[Span]:
@@ -59,7 +62,8 @@ def usable_intervals_s(beats: Beats, episodes: Sequence[Episode]) -> Floats:
     artifact = beats.label == "artifact"
     intervals_s[artifact | np.roll(artifact, 1)] = np.nan
     for start_s, end_s in spans_of(episodes, "artifact"):
-        intervals_s[np.searchsorted(beats.time_s, start_s, "right") : np.searchsorted(beats.time_s, end_s) + 1] = np.nan
+        first, last = beats.time_s.searchsorted([start_s + ROUNDING_S, end_s - ROUNDING_S])
+        intervals_s[first : last + 1] = np.nan
     return intervals_s
 
 
@@ -76,7 +80,7 @@ def tally(
 ) -> Tally:
     """Tally a whole recording, or one `stretch` of it, given with a few beats before it.
 
-    Pauses and the spans in `not_sinus` stay out of the variability, whatever their beats are labelled.
+    Pauses, fast runs and the spans in `not_sinus` stay out of the variability, whatever their beats are labelled.
     """
     intervals_s = usable_intervals_s(beats, episodes)
     counted = (beats.time_s >= stretch[0]) & (beats.time_s < stretch[1])
@@ -85,7 +89,7 @@ def tally(
     pac, pvc, unsure = (counted & (beats.label == label) for label in ("pac", "pvc", "premature"))
 
     normal = beats.label == "normal"
-    sinus = normal & np.roll(normal, 1) & ~_ending_in(beats, [*spans_of(episodes, "pause"), *not_sinus])
+    sinus = normal & np.roll(normal, 1) & ~_ending_in(beats, [*spans_of(episodes, "pause", "fast_run"), *not_sinus])
     all_nn_ms = np.where(sinus, 1000 * intervals_s, np.nan)
     paired = counted[1:] & np.isfinite(all_nn_ms[1:] + all_nn_ms[:-1])
     earlier_ms, later_ms = all_nn_ms[:-1][paired], all_nn_ms[1:][paired]
@@ -112,6 +116,7 @@ def tally(
         changes_over_50_ms=int((np.abs(changes_ms) > 50 + 1e-6).sum()),
         pair_sums_ms=float(sums_ms.sum()),
         pair_sums_squared=float((sums_ms**2).sum()),
+        islands=int((usable & np.isnan(np.roll(intervals_s, 1))).sum()),
     )
 
 
@@ -133,7 +138,7 @@ def total(tallies: Iterable[Tally]) -> Tally:
 
 def figures_of(sums: Tally) -> Figures:
     usable_s = max(sums.duration_s - sums.artifact_s, 0)
-    enough = usable_s >= SHORTEST_USABLE_S and sums.intervals_s > 0
+    enough = usable_s >= SHORTEST_USABLE_S and sums.intervals_s > 0 and not _scraps(sums)
     premature = sums.pac + sums.pvc + sums.unsure
     af_burden = None
     if enough or sums.unmeasured_af_s:
@@ -155,9 +160,15 @@ def figures_of(sums: Tally) -> Figures:
     )
 
 
+def _scraps(sums: Tally) -> bool:
+    """Whether what is usable is a few short islands in a sea of artifact, which noise alone can throw up."""
+    little = sums.intervals_s < min(_SCRAPS_SHARE * sums.duration_s, _SCRAPS_S)
+    return little and sums.intervals_s < _SCRAP_S * sums.islands
+
+
 def _variability(sums: Tally) -> dict[str, float | None]:
     """The time-domain figures of the Task Force (1996), and Poincaré widths as in Brennan and others (2001)."""
-    if sums.pairs < _FEWEST_NORMAL_PAIRS:
+    if sums.pairs < _FEWEST_NORMAL_PAIRS or _scraps(sums):
         return dict.fromkeys(_VARIABILITY)
     values = (
         sums.nn_ms / sums.nn,

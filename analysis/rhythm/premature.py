@@ -3,16 +3,12 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import ndimage
 
 from analysis.rhythm.evidence import Evidence
 from analysis.signals import Bools, Floats, Ints
 
-_EARLY = 0.94  # of a neighbouring sinus interval: the network may not call a beat that came on time
-_ROOM = 1.3  # times the sinus interval: the least that could hide a beat
 _LONGEST_HIDING_S = 2.8  # a longer wait is shown as what it is, a pause
 _COUPLING = 0.33  # of the interval that hides it: where a pulseless beat most often falls
-_NEAR, _WIDE = 9, 201  # beats
 _LIKELY = 0.0  # log odds
 
 
@@ -31,12 +27,10 @@ class Heartbeats:
 def find_premature(evidence: Evidence, af: Bools) -> Heartbeats:
     intervals_s = evidence.intervals_s
     known = np.nan_to_num(intervals_s)
-    early = intervals_s < _EARLY * ndimage.maximum_filter1d(known, _NEAR)
-    premature = ~af & early & (evidence.premature > _LIKELY)
+    premature = ~af & np.isfinite(intervals_s) & (evidence.premature > _LIKELY)
     if evidence.signal == "ecg":
         premature |= evidence.ventricular > _LIKELY
-    roomy = (intervals_s > _ROOM * _fastest_sinus_s(known, premature)) & (intervals_s < _LONGEST_HIDING_S)
-    hiding = ~af & ~premature & roomy & (evidence.hidden > _LIKELY)
+    hiding = ~af & ~premature & (intervals_s < _LONGEST_HIDING_S) & (evidence.hidden > _LIKELY)
 
     seen = np.repeat(np.arange(len(af)), 1 + hiding)
     pulseless = np.diff(seen, append=-1) == 0
@@ -44,14 +38,3 @@ def find_premature(evidence: Evidence, af: Bools) -> Heartbeats:
     share = np.where(hiding[seen], np.where(pulseless, _COUPLING, 1 - _COUPLING), 1)
     log_odds = np.where(pulseless, evidence.hidden[seen], evidence.premature[seen])
     return Heartbeats(times_s, share * intervals_s[seen], seen, pulseless, pulseless | premature[seen], log_odds)
-
-
-def _fastest_sinus_s(intervals_s: Floats, premature: Bools) -> Floats:
-    """The shortest sinus interval nearby, with no gap between; intervals are 0 at gaps.
-
-    Without a shorter one to compare with, a hidden beat cannot be told from a slow heart.
-    """
-    gap = intervals_s == 0
-    sinus_s = np.where(premature | gap, np.inf, intervals_s)
-    of_stretch_s = np.minimum.reduceat(sinus_s, np.flatnonzero(gap))[np.cumsum(gap) - 1]
-    return np.maximum(ndimage.minimum_filter1d(sinus_s, _WIDE), of_stretch_s)
