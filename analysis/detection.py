@@ -20,6 +20,7 @@ _LONGEST_LEAD_S = 2.5  # without a beat at a recording's start or end
 _MISREAD = 0.0  # log odds
 _FEWEST_LOSSES = 3  # in a list with fewer, a long wait is more likely the heart's doing than the device's
 _LONG_WAIT_S = 2
+_SHORTEST_ISLAND_IN_LIST_S = 10  # a device that errs on both sides of it has most likely erred within it too
 
 
 @dataclass(frozen=True)
@@ -108,17 +109,18 @@ def _without_misread(found: Detection, evidence: Evidence) -> tuple[Detection, E
         confidence = 1 / (1 + float(np.exp(-evidence.misread[first:stop].max())))
         start_s, end_s = evidence.times_s[[first - 1, stop - 1]].tolist()
         added.append(Episode("artifact", start_s, end_s, confidence, cause=cause))
-    artifacts = _joined([*found.artifacts, *added])
+    island_s = SHORTEST_ISLAND_S if evidence.from_pulse else _SHORTEST_ISLAND_IN_LIST_S
+    artifacts = _joined([*found.artifacts, *added], island_s)
     within = inside(found.times_s, [(each.start_s + ROUNDING_S, each.end_s - ROUNDING_S) for each in artifacts])
     narrowed = replace(found, readable=found.readable & ~within, artifacts=artifacts)
     return narrowed, evidence.of(~within[found.readable], narrowed.usable.intervals_s)
 
 
-def _joined(artifacts: list[Episode]) -> list[Episode]:
+def _joined(artifacts: list[Episode], island_s: float) -> list[Episode]:
     """Artifacts with too little between them to trust become one, which is named after the longer."""
     joined: list[Episode] = []
     for artifact in sorted(artifacts, key=lambda each: each.start_s):
-        if joined and artifact.start_s - joined[-1].end_s < SHORTEST_ISLAND_S:
+        if joined and artifact.start_s - joined[-1].end_s < island_s:
             last = joined[-1]
             longer = max(last, artifact, key=lambda each: each.end_s - each.start_s)
             joined[-1] = replace(longer, start_s=last.start_s, end_s=max(last.end_s, artifact.end_s))

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from analysis.pulse.channel import LOWEST_RATE_HZ
+from analysis.limits import LOWEST_PULSE_RATE_HZ
 from analysis.report import PATTERNS, Episode, Report
 from analysis.rhythm.figures import spans_of, usable_intervals_s
 from analysis.signals import Floats, Pulse, Signal
@@ -87,8 +87,7 @@ def _af(report: Report, intervals_s: Floats) -> Iterator[str]:
 
 def _ectopy(report: Report, intervals_s: Floats) -> Iterator[str]:
     yield f"No AF episode. The rhythm, at {report.figures.heart_rate_bpm:.0f} bpm, has {_premature(report)}."
-    if pulseless := report.figures.premature["pulseless"]:
-        yield f"{pulseless} of them raised no pulse and {'was' if pulseless == 1 else 'were'} inferred from the pause."
+    yield from _inferred(report)
 
 
 def _regular(report: Report, intervals_s: Floats) -> Iterator[str]:
@@ -97,14 +96,18 @@ def _regular(report: Report, intervals_s: Floats) -> Iterator[str]:
     yield f"A regular rhythm at {rate_bpm:.0f} bpm, with no AF episode in {_time(usable_s)} of usable signal."
     if report.figures.premature["total"]:
         yield f"It has {_premature(report)}."
+        yield from _inferred(report)
     yield "AF that comes and goes can be absent from any one recording."
 
 
 def _inconclusive(report: Report, intervals_s: Floats) -> Iterator[str]:
     usable_s = report.figures.usable_fraction * report.duration_s
-    if usable_s < 1 or report.af_probability is None:
-        wanted = "ECG" if report.signal == "ecg" else "pulse"
-        yield f"No usable {wanted} was found." if usable_s < 1 else "Too few beats were found to judge the rhythm."
+    if usable_s < 1:
+        yield f"No usable {'ECG' if report.signal == 'ecg' else 'pulse'} was found."
+    elif report.af_probability is None:
+        yield "Too few beats were found to judge the rhythm."
+    elif report.figures.heart_rate_bpm is None:
+        yield "Only scraps of the signal are usable, too short to give a heart rate or to judge the rhythm."
     elif too_short(usable_s, report.signal):
         needed_s = shortest_s(report.signal)
         yield f"Only {int(usable_s)} s of the signal is usable, and judging the rhythm needs {needed_s} s."
@@ -122,10 +125,24 @@ def _inconclusive(report: Report, intervals_s: Floats) -> Iterator[str]:
 
 
 def _premature(report: Report) -> str:
+    """The total, and then the origins. While any is unsure, the counts of the named ones are only the least."""
     counts = report.figures.premature
-    names = {"pac": "possibly atrial", "pvc": "possibly ventricular", "unsure": "of uncertain origin"}
-    kinds = ", ".join(f"{counts[key]} {words}" for key, words in names.items() if counts[key])
-    return f"{_count(int(counts['total'] or 0), 'premature beat')} ({_share(counts['burden'])} of beats: {kinds})"
+    least = "at least " if counts["unsure"] else ""
+    names = {"pac": "atrial", "pvc": "ventricular"}
+    origins = [f"{least}{counts[key]:,} possibly {name}" for key, name in names.items() if counts[key]]
+    if counts["unsure"]:
+        origins.insert(0, f"{counts['unsure']:,} of uncertain origin" if origins else "origin uncertain")
+    total = _count(int(counts["total"] or 0), "premature beat")
+    return f"{total} ({_share(counts['burden'])} of beats: {', '.join(origins)})"
+
+
+def _inferred(report: Report) -> Iterator[str]:
+    figures = report.figures
+    if pulseless := figures.premature["pulseless"]:
+        sentence = f"{pulseless:,} of them raised no pulse and {'was' if pulseless == 1 else 'were'} inferred from the pause."
+        if f"{figures.pulse_rate_bpm:.0f}" != f"{figures.heart_rate_bpm:.0f}":
+            sentence += f" The pulse that was seen ran at {figures.pulse_rate_bpm:.0f} bpm."
+        yield sentence
 
 
 def _patterns(report: Report) -> Iterator[str]:
@@ -157,11 +174,12 @@ def _pauses(report: Report) -> Iterator[str]:
     if pauses := _of(report, "pause"):
         longest_s = max(pause.end_s - pause.start_s for pause in pauses)
         length = f"of {longest_s:.1f} s" if len(pauses) == 1 else f"of up to {longest_s:.1f} s"
-        yield f"{_count(len(pauses), 'pause')} {length}. Beats that the sensor missed can look like this."
+        caveat = "Check it on the strip." if report.signal == "ecg" else "Beats that the sensor missed can look like this."
+        yield f"{_count(len(pauses), 'pause')} {length}. {caveat}"
 
 
 def _quality(report: Report, signal: Signal) -> Iterator[str]:
-    if isinstance(signal, Pulse) and 0 < signal.rate_hz < LOWEST_RATE_HZ:
+    if isinstance(signal, Pulse) and 0 < signal.rate_hz < LOWEST_PULSE_RATE_HZ:
         yield f"At {signal.rate_hz:.2g} samples a second the signal cannot show single beats. Record at 25 or more."
         return
     lost: Counter[str] = Counter()
@@ -172,6 +190,11 @@ def _quality(report: Report, signal: Signal) -> Iterator[str]:
         sentence = f"{_share(1 - report.figures.usable_fraction)} of the recording was left out, mostly because {what}."
         remedy = with_camera if isinstance(signal, Pulse) and signal.camera else with_sensor or with_camera
         yield f"{sentence} {remedy}" if report.verdict == "inconclusive" else sentence
+    elif losses := [artifact for artifact in _of(report, "artifact") if artifact.cause == "lost_beats"]:
+        yield (
+            f"The device seems to have lost or added beats in {_count(len(losses), 'place')}, "
+            f"so {_time(length_s(spans_of(losses, 'artifact')))} was left out. A true pause there would go unreported."
+        )
 
 
 def _of(report: Report, kind: str) -> list[Episode]:

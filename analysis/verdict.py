@@ -2,10 +2,10 @@
 
 from collections.abc import Collection
 
+from analysis.limits import SHORTEST_PULSE_S
 from analysis.report import PATTERNS
 
 ECTOPY_BURDEN = 0.05
-_SHORTEST_S = 30  # the guidelines' definition of an AF episode
 _SHORTEST_IN_ECG_S = 20  # handheld devices record only 30 s, of which the first few are seldom readable
 
 
@@ -22,7 +22,7 @@ def decide(kinds: Collection[str], premature_burden: float | None, undecided: bo
 
 def shortest_s(signal: str) -> int:
     """How much readable signal of this kind a verdict needs, and an AF episode."""
-    return _SHORTEST_IN_ECG_S if signal == "ecg" else _SHORTEST_S
+    return _SHORTEST_IN_ECG_S if signal == "ecg" else SHORTEST_PULSE_S
 
 
 def too_short(usable_s: float, signal: str) -> bool:

@@ -14,7 +14,7 @@ from analysis.signals import Floats
 LABELLED_HOLTERS = ("ltafdb", "mitdb", "vitaldb")
 SINUS_BASED = ("N", "SBR", "B", "T", "AB")
 MISLABELLED = ("afdb/04936", "afdb/05091")  # Lee 2013 leaves them out for their wrong rhythm marks
-_MAY_FIT = (*LABELLED_HOLTERS, "nsrdb/16", "nsr2db", "cinc2015", "bidmc", "but", "uw", "welltory")
+_MAY_FIT = (*LABELLED_HOLTERS, "nsrdb/16", "nsr2db", "cinc2015", "cinc2017", "bidmc", "but", "uw", "welltory")
 _MISSING = -32768
 
 

@@ -15,6 +15,7 @@ from training.rhythm_strips import ATRIAL, NORMAL, UNKNOWN, VENTRICULAR, BeatStr
 from training.rhythm_targets import FALSE_BEAT
 
 _SURE = 1.5  # log odds
+_PLAINLY_NARROW, _PLAINLY_WIDE = -2.5, 0.5  # log odds: the ECG misses more PVCs than it invents
 _SAME_QRS_S = 0.12
 _ON_TIME = 0.05  # the largest change of log interval in an even rhythm
 _LAGS_S = np.arange(-0.2, 1.2, 0.01)  # monitors delay their pulse and their ECG by different amounts
@@ -76,7 +77,7 @@ def from_ecg(root: Path, record: corpus.Monitored, pulses_s: Floats) -> Referenc
     sure = _confirmed(times_s, record) & np.isfinite(evidence.intervals_s)
     sure &= ~inside(times_s, [(artifact.start_s - 1, artifact.end_s + 1) for artifact in found.artifacts])
     heart = BeatStrip(intervals_s, label, af, np.zeros(len(times_s)))
-    reference = Reference(heart, due_s, sure, np.abs(evidence.ventricular) > _SURE)
+    reference = Reference(heart, due_s, sure, (evidence.ventricular > _PLAINLY_WIDE) | (evidence.ventricular < _PLAINLY_NARROW))
     return reference if (reference.beats_behind(pulses_s) != FALSE_BEAT).mean() > 0.6 else None
 
 

@@ -6,10 +6,10 @@ import numpy as np
 from scipy.special import expit
 
 from analysis import network
+from analysis.limits import LOWEST_PULSE_RATE_HZ
 from analysis.pulse.conditioning import RATE_HZ, STEP, features, filtered, resample
 from analysis.signals import Floats, Pulse, Wave
 
-LOWEST_RATE_HZ = 8  # below this an upstroke falls between two samples
 LONGEST_S = 8 * 86_400  # what lies beyond is reported as a gap
 _PROBE_STEPS = 250  # 20 s
 _PROBES = 8
@@ -32,7 +32,7 @@ class PulseChannel:
 def choose_channel(pulse: Pulse) -> PulseChannel | None:
     """The best channel with systole upwards; None if the samples are too few or too sparse to hold a pulse."""
     span_s = min(float(np.ptp(pulse.times_s)), LONGEST_S) if len(pulse.times_s) else 0
-    if span_s < 2 or pulse.rate_hz < LOWEST_RATE_HZ:
+    if span_s < 2 or pulse.rate_hz < LOWEST_PULSE_RATE_HZ:
         return None
     start_s, count = float(pulse.times_s[0]), int(span_s * RATE_HZ) // STEP * STEP
 

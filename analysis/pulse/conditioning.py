@@ -3,13 +3,13 @@
 import numpy as np
 from scipy import ndimage, signal
 
+from analysis.limits import GAP_S
 from analysis.signals import Bools, Floats
 from analysis.spans import inside
 
 RATE_HZ = 50
 STEP = 4  # samples in one step of the network
 STEP_S = STEP / RATE_HZ
-GAP_S = 0.25  # a longer hole could hide a whole upstroke
 
 _BAND = signal.butter(2, [0.4, 8], "band", fs=RATE_HZ, output="sos")
 _WILD = 1e5  # times the range of the other samples

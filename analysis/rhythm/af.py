@@ -1,5 +1,6 @@
 """AF episodes from the evidence of single intervals."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -38,7 +39,8 @@ class Fibrillation:
     undecided: bool
 
 
-def find_af(evidence: Evidence, usable_s: float) -> Fibrillation:
+def find_af(evidence: Evidence, usable_s: float, stands: Callable[[Candidate], bool]) -> Fibrillation:
+    """`stands` says whether a candidate is likely enough to be an episode."""
     episode_s = shortest_s(evidence.signal)
     at = np.flatnonzero(np.isfinite(evidence.intervals_s))
     mask = np.zeros(len(evidence.times_s), bool)
@@ -58,9 +60,13 @@ def find_af(evidence: Evidence, usable_s: float) -> Fibrillation:
         whole = seen_s >= _WHOLE * clock_s[-1] and usable_s >= episode_s
         if whole and seen_s < episode_s:
             start, stop = 0, len(at)
-        if (seen_s >= episode_s or whole) and log_odds[start:stop].mean() > (margin if seen_s < _PERSISTENT_S else 0):
-            predictors = (float(log_odds[start:stop].mean()), float(np.log(min(seen_s, 600) / episode_s)))
-            candidates.append(Candidate("af", ends_s[start] - intervals_s[start], ends_s[stop - 1], "af", predictors))
+        strength = float(log_odds[start:stop].mean())
+        predictors = (strength, float(np.log(min(seen_s, 600) / episode_s)))
+        span = (ends_s[start] - intervals_s[start], ends_s[stop - 1])
+        candidate = Candidate("af", *span, "af", predictors, from_pulse=evidence.from_pulse)
+        strong = strength > (margin if seen_s < _PERSISTENT_S else 0)
+        if (seen_s >= episode_s or whole) and strong and stands(candidate):
+            candidates.append(candidate)
             mask[at[start] - 1 : at[stop - 1] + 1] = True
         else:
             brief_s = max(brief_s, float(seen_s))

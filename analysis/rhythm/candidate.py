@@ -12,6 +12,7 @@ from scipy.special import expit
 from analysis.report import Episode
 
 MOST_CONFIDENT = 0.99  # the calibration data are too few to support more
+LEAST_CONFIDENT = 0.25  # a finding that is less likely is no task for a clinician
 
 
 @dataclass(frozen=True)
@@ -24,10 +25,19 @@ class Candidate:
     family: str
     predictors: tuple[float, ...]
     origin: str | None = None
+    from_pulse: bool = False
+
+    @property
+    def inputs(self) -> tuple[float, ...]:
+        """What the confidence is fitted on."""
+        return (*self.predictors, float(self.from_pulse))
+
+    def worth_review(self) -> bool:
+        return self.episode().confidence >= LEAST_CONFIDENT
 
     def confidence(self, weights: Sequence[float]) -> float:
-        """The probability that an ECG shows the same. `weights` are an intercept, then one for each predictor."""
-        return min(float(expit(np.dot(weights, (1, *self.predictors)))), MOST_CONFIDENT)
+        """The probability that an ECG shows the same. `weights` are an intercept, then one for each input."""
+        return min(float(expit(np.dot(weights, (1, *self.inputs)))), MOST_CONFIDENT)
 
     def episode(self) -> Episode:
         confidence = self.confidence(_calibration()[self.family])

@@ -1,6 +1,7 @@
 """From usable beats to labelled heartbeats and candidate episodes."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -30,24 +31,35 @@ class Rhythm:
     undecided: bool
 
 
-def classify(evidence: Evidence, usable_s: float, thresholds: Thresholds) -> Rhythm:
-    fibrillation = find_af(evidence, usable_s)
+def classify(
+    evidence: Evidence,
+    usable_s: float,
+    thresholds: Thresholds,
+    stands: Callable[[Candidate], bool] = Candidate.worth_review,
+) -> Rhythm:
+    """Only the candidates that `stands` accepts are kept. The fit of the confidences asks for all of them."""
+
+    def standing(found: list[Candidate]) -> list[Candidate]:
+        return list(filter(stands, (replace(candidate, from_pulse=evidence.from_pulse) for candidate in found)))
+
+    fibrillation = find_af(evidence, usable_s, stands)
     throughout = too_short(usable_s, evidence.signal) and (fibrillation.probability or 0) >= _PLAINLY_AF
-    heartbeats = find_premature(evidence, fibrillation.beats | throughout)
-    af, noise = fibrillation.beats[heartbeats.seen] | throughout, evidence.noise[heartbeats.seen]
+    in_af = fibrillation.beats | throughout
+    heartbeats = find_premature(evidence, in_af)
+    af = in_af[heartbeats.seen]
 
     labels = np.where(af, "af", "normal").astype("U9")
     labels[heartbeats.premature] = name_origins(heartbeats, evidence)
-    patterns = find_patterns(heartbeats, labels)
-    rates = find_rates(heartbeats, af, noise, thresholds)
+    patterns = standing(find_patterns(heartbeats, labels))
+    rates = standing(find_rates(heartbeats, af, evidence, thresholds))
     sustained = inside(evidence.times_s, [(rate.start_s, rate.end_s) for rate in rates if rate.kind == "tachycardia"])
     candidates = [
         *fibrillation.candidates,
         *patterns,
-        *find_frequent(heartbeats, labels, patterns, af, thresholds.frequent_ectopy_share),
+        *standing(find_frequent(heartbeats, labels, patterns, af, thresholds.frequent_ectopy_share)),
         *rates,
-        *find_fast_runs(evidence, fibrillation.beats | throughout | sustained, thresholds.tachycardia_bpm),
-        *find_pauses(heartbeats, noise, evidence.from_pulse, thresholds),
+        *standing(find_fast_runs(evidence, in_af | sustained, thresholds.tachycardia_bpm)),
+        *standing(find_pauses(heartbeats, evidence, thresholds)),
     ]
     labelled = Beats(heartbeats.times_s, labels, heartbeats.pulseless | _flat(heartbeats, evidence))
     return Rhythm(labelled, candidates, fibrillation.probability, fibrillation.brief_s, fibrillation.undecided)

@@ -1,6 +1,7 @@
 """The evidence of each beat, and the networks that give it for a list of beats or a pulse."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -38,6 +39,11 @@ class Evidence:
     @property
     def from_pulse(self) -> bool:
         return self.signal == "pulse"
+
+    @cached_property
+    def sees_every_beat(self) -> bool:
+        """An ECG shows the beats that raise no pulse, and so does a list that was made from one."""
+        return self.signal == "ecg" or bool(np.isneginf(self.hidden).all())
 
     def of(self, kept: Bools, intervals_s: Floats) -> "Evidence":
         """That of some of the beats, with the intervals that are left between them."""

@@ -28,13 +28,18 @@ def find_premature(evidence: Evidence, af: Bools) -> Heartbeats:
     intervals_s = evidence.intervals_s
     known = np.nan_to_num(intervals_s)
     premature = ~af & np.isfinite(intervals_s) & (evidence.premature > _LIKELY)
+    premature_log_odds = evidence.premature
     if evidence.signal == "ecg":
         premature |= evidence.ventricular > _LIKELY
+        premature_log_odds = np.maximum(evidence.premature, evidence.ventricular)
     hiding = ~af & ~premature & (intervals_s < _LONGEST_HIDING_S) & (evidence.hidden > _LIKELY)
+    # Without one plain interval to compare with, beats that are all hidden cannot be told from a slow heart.
+    stretch = np.cumsum(np.isnan(intervals_s))
+    hiding &= np.isin(stretch, stretch[np.isfinite(intervals_s) & ~hiding])
 
     seen = np.repeat(np.arange(len(af)), 1 + hiding)
     pulseless = np.diff(seen, append=-1) == 0
     times_s = evidence.times_s[seen] - np.where(pulseless, (1 - _COUPLING) * known[seen], 0)
     share = np.where(hiding[seen], np.where(pulseless, _COUPLING, 1 - _COUPLING), 1)
-    log_odds = np.where(pulseless, evidence.hidden[seen], evidence.premature[seen])
+    log_odds = np.where(pulseless, evidence.hidden[seen], premature_log_odds[seen])
     return Heartbeats(times_s, share * intervals_s[seen], seen, pulseless, pulseless | premature[seen], log_odds)

@@ -4,8 +4,9 @@ import numpy as np
 
 from analysis.report import Thresholds
 from analysis.rhythm.candidate import Candidate
+from analysis.rhythm.evidence import Evidence
 from analysis.rhythm.premature import Heartbeats
-from analysis.signals import Bools, Floats
+from analysis.signals import Bools
 from analysis.spans import merged
 
 SUSTAINED_S = 30
@@ -14,7 +15,7 @@ _AROUND = 60  # beats
 _SLACK_S = 1.5  # a recording of 30 s holds a little less than 30 s of intervals
 
 
-def find_rates(heartbeats: Heartbeats, af: Bools, noise: Floats, thresholds: Thresholds) -> list[Candidate]:
+def find_rates(heartbeats: Heartbeats, af: Bools, evidence: Evidence, thresholds: Thresholds) -> list[Candidate]:
     """Tachycardia and bradycardia: the mean rate, and most single beats, beyond the limit for 30 s outside AF."""
     at = np.flatnonzero(np.isfinite(heartbeats.intervals_s) & ~af)
     ends_s, intervals_s = heartbeats.times_s[at], heartbeats.intervals_s[at]
@@ -42,21 +43,23 @@ def find_rates(heartbeats: Heartbeats, af: Bools, noise: Floats, thresholds: Thr
             if intervals_s[part].sum() >= min(SUSTAINED_S, clock_s[-1]) - _SLACK_S:
                 margin = abs(np.log(60 / intervals_s[part].mean() / limit_bpm))
                 near = slice(max(at[members[0]] - _AROUND, 0), at[members[-1]] + _AROUND)
-                predictors = (10 * float(min(margin, 0.3)), float(noise[at[part]].mean()), _ectopy(heartbeats, near))
+                noise = float(evidence.noise[heartbeats.seen[at[part]]].mean())
+                predictors = (10 * float(min(margin, 0.3)), noise, _ectopy(heartbeats, evidence, near))
                 candidates.append(
                     Candidate(kind, ends_s[part][0] - intervals_s[part][0], ends_s[part][-1], kind, predictors)
                 )
     return candidates
 
 
-def find_pauses(heartbeats: Heartbeats, noise: Floats, from_pulse: bool, thresholds: Thresholds) -> list[Candidate]:
+def find_pauses(heartbeats: Heartbeats, evidence: Evidence, thresholds: Thresholds) -> list[Candidate]:
     candidates = []
     for i in np.flatnonzero(heartbeats.intervals_s >= thresholds.pause_s):
-        predictors = (from_pulse, float(noise[i]), _ectopy(heartbeats, slice(max(i - _AROUND, 0), i + _AROUND)))
+        near = slice(max(i - _AROUND, 0), i + _AROUND)
+        predictors = (float(evidence.noise[heartbeats.seen[i]]), _ectopy(heartbeats, evidence, near))
         candidates.append(Candidate("pause", heartbeats.times_s[i - 1], heartbeats.times_s[i], "pause", predictors))
     return candidates
 
 
-def _ectopy(heartbeats: Heartbeats, part: slice) -> float:
+def _ectopy(heartbeats: Heartbeats, evidence: Evidence, part: slice) -> float:
     """From 0 to 1. Where there are premature beats, others may have gone unseen and made the heart seem slow."""
-    return min(10 * float(heartbeats.premature[part].mean()), 1)
+    return 0 if evidence.sees_every_beat else min(10 * float(heartbeats.premature[part].mean()), 1)

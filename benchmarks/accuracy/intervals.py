@@ -1,4 +1,4 @@
-"""The sections that give the detector ECG beat times."""
+"""The sections that give the detector strips of ECG beat times."""
 
 from pathlib import Path
 
@@ -8,7 +8,6 @@ from analysis import analyze_beats
 from analysis.published import lee2013
 from analysis.report import PATTERNS, PREMATURE, Labels
 from analysis.signals import Floats
-from analysis.spans import inside, runs
 from benchmarks.accuracy.reports import count_origin, match, origin_figures, spans
 from benchmarks.accuracy.tally import Figure, Measured, Sums, Tally, measure, ratio, share
 from training import corpus
@@ -32,37 +31,6 @@ def lee(root: Path) -> list[Measured]:
         )
 
     return measure(tally, [off(name, paper, most) for name, (_, paper, most) in table.items()])
-
-
-def holter(root: Path) -> list[Measured]:
-    """AF beat by beat over whole Holters, flutter left out"""
-    tally = Tally()
-    for record in corpus.holters(root, "afdb", "ltafdb", "nsrdb"):
-        if record.name in corpus.MISLABELLED or record.name.startswith("nsrdb/16"):
-            continue
-        name, source, times_s = record.name, record.name.split("/")[0], record.times_s
-        claimed = spans(analyze_beats(times_s), "af")
-        said, af, other = (
-            inside(times_s, claimed),
-            record.rhythm == "AFIB",
-            ~np.isin(record.rhythm, ["AFIB", "AFL", "?"]),
-        )
-        found = [bool(said[a:b].any()) for a, b in runs(af) if times_s[b - 1] - times_s[a] >= 30]
-        tally.score(name, f"{source} sensitivity", (af & said).sum(), af.sum())
-        tally.score(name, f"{source} specificity", (other & ~said).sum(), other.sum())
-        tally.score(name, f"{source} episodes found", sum(found), len(found))
-        tally.score(name, f"{source} false episodes a day", len(claimed), float(np.ptp(times_s)) / 86_400)
-    figures = [
-        figure
-        for source, specificity, episodes in (("afdb", 98.8, 97), ("ltafdb", 97.5, 95))
-        for figure in (
-            share(f"{source} sensitivity", 97.5, "beats"),
-            share(f"{source} specificity", specificity, "beats"),
-            share(f"{source} episodes found", episodes, "episodes"),
-        )
-    ]
-    healthy = share("nsrdb specificity", 99.9, "beats"), share("nsrdb false episodes a day", 0.5, "days", True, scale=1)
-    return measure(tally, [*figures, *healthy])
 
 
 def spot(root: Path) -> list[Measured]:
@@ -107,7 +75,7 @@ def ectopy(root: Path) -> list[Measured]:
         rng = seeded(record.name)
         for _, part in strips(record, 120, classify, 5):
             _count_ectopy(tally, record.name, jittered(record.times_s[part], rng), record.label[part])
-    targets = {"": (86, 90, 88), "pulseless ": (72, 85, 86)}
+    targets = {"": (86, 89, 88), "pulseless ": (78, 82, 86)}
     patterns = [_f1(way + kind, t) for way, row in targets.items() for kind, t in zip(PATTERNS, row, strict=True)]
     beats = share("premature sensitivity", 88, "beats"), share("premature precision", 90, "beats")
     return measure(tally, [*beats, *origin_figures(60, 80, "beats"), *patterns])

@@ -1,4 +1,4 @@
-"""Reading a report for scoring."""
+"""Cutting recordings and reading reports, for scoring."""
 
 import numpy as np
 
@@ -6,10 +6,17 @@ from analysis import Report
 from analysis.signals import Floats, Ints
 from analysis.spans import Span
 from benchmarks.accuracy.tally import Figure, Tally, ratio, share
+from training.corpus import Monitored
 
 
 def spans(report: Report, kind: str) -> list[Span]:
     return [(episode.start_s, episode.end_s) for episode in report.episodes if episode.kind == kind]
+
+
+def minutes(record: Monitored) -> list[tuple[float, Floats]]:
+    """Each whole minute's start, and its samples."""
+    size = round(60 * record.rate_hz)
+    return [(i / record.rate_hz, record.ppg[i : i + size]) for i in range(0, len(record.ppg) - size + 1, size)]
 
 
 def taken_for_af(report: Report) -> bool:

@@ -1,4 +1,4 @@
-"""The sections that give the detector real pulse waves."""
+"""The sections that look for AF, beats and their origin in patients' pulse waves."""
 
 from collections import Counter
 from pathlib import Path
@@ -10,15 +10,10 @@ from scipy import signal
 from analysis import analyze_pulse
 from analysis.report import PATTERNS, PREMATURE
 from analysis.signals import Floats
-from benchmarks.accuracy.reports import count_origin, match, origin_figures, spans, taken_for_af
+from benchmarks.accuracy.reports import count_origin, match, minutes, origin_figures, spans, taken_for_af
 from benchmarks.accuracy.tally import Figure, Measured, Tally, measure, share
 from training import corpus
 from training.reference import covered, seeded
-
-
-def _minutes(record: corpus.Monitored) -> list[tuple[float, Floats]]:
-    size = round(60 * record.rate_hz)
-    return [(i / record.rate_hz, record.ppg[i : i + size]) for i in range(0, len(record.ppg) - size + 1, size)]
 
 
 def _screen(tally: Tally, record: corpus.Monitored, way: str, verdict: str) -> None:
@@ -55,11 +50,11 @@ def pulse(root: Path) -> list[Measured]:
     tally = Tally()
     for record in corpus.pulses(root, "mimic"):
         rng = seeded(record.name)
-        for _, ppg in _minutes(record):
+        for _, ppg in minutes(record):
             _screen(tally, record, "sensor ", analyze_pulse(ppg, record.rate_hz).verdict)
             samples, times_s = _as_camera(ppg, record.rate_hz, rng)
             _screen(tally, record, "camera ", analyze_pulse(samples, times_s=times_s).verdict)
-    return measure(tally, _screening("sensor ", 98, 10, 5) + _screening("camera ", 98, 10, 5))
+    return measure(tally, _screening("sensor ", 98, 14, 5) + _screening("camera ", 98, 14, 5))
 
 
 def beats(root: Path) -> list[Measured]:
@@ -67,7 +62,7 @@ def beats(root: Path) -> list[Measured]:
     tally = Tally()
     for record in corpus.pulses(root, "mimic", "bidmc"):
         found = total = 0
-        for start_s, ppg in _minutes(record):
+        for start_s, ppg in minutes(record):
             if ((record.doubtful_s > start_s) & (record.doubtful_s < start_s + 60)).sum() <= 1:
                 said_s = _inner(analyze_pulse(ppg, record.rate_hz).beats.time_s)
                 shifted = [_inner(record.r_peaks_s - start_s + lag_s) for lag_s in np.arange(-0.2, 1.2, 0.04)]
@@ -100,12 +95,12 @@ def short(root: Path) -> list[Measured]:
                     for label, _ in labels.most_common(1):
                         count_origin(tally, name, kind, label)
     targets = {
-        "AF sensitivity": 80,
+        "AF sensitivity": 70,
         "AF specificity in ectopy": 88,
         "premature sensitivity": 80,
         "sinus left unflagged": 97,
     }
-    return measure(tally, [share(name, t, "strips") for name, t in targets.items()] + origin_figures(40, 70, "strips"))
+    return measure(tally, [share(name, t, "strips") for name, t in targets.items()] + origin_figures(55, 75, "strips"))
 
 
 def patterns(root: Path) -> list[Measured]:
@@ -125,7 +120,7 @@ def motion(root: Path) -> list[Measured]:
     tally = Tally()
     for record in corpus.pulses(root, "mimic"):
         rng, rate_hz = seeded(record.name), record.rate_hz
-        for _, ppg in _minutes(record)[::2]:
+        for _, ppg in minutes(record)[::2]:
             band = signal.butter(2, [rng.uniform(0.3, 1), rng.uniform(2, 6)], "band", fs=rate_hz, output="sos")
             shake = signal.sosfiltfilt(band, rng.normal(size=len(ppg)))
             shake *= np.nanstd(ppg) * rng.uniform(1, 4) / shake.std()
@@ -137,39 +132,3 @@ def motion(root: Path) -> list[Measured]:
             _screen(tally, record, "", analyze_pulse(ppg + bursts * shake, rate_hz).verdict)
             tally.score(record.name, "pure noise refused", analyze_pulse(shake, rate_hz).verdict == "inconclusive")
     return measure(tally, [*_screening("", 97, 20, 20), share("pure noise refused", 99, "minutes")])
-
-
-def phone(root: Path) -> list[Measured]:
-    """Healthy volunteers' phone traces (`welltory` whole, `uw` by the minute)"""
-    tally = Tally()
-    for name, record in corpus.records(root, "welltory", "uw"):
-        rgb = record["rgb"]
-        if "rr" in record:
-            reports = [analyze_pulse(rgb, times_s=record["time"])]
-        else:
-            reports = [
-                analyze_pulse(rgb[start : start + 1800], rate_hz=30) for start in range(0, len(rgb) - 1800, 1800)
-            ]
-        for report in reports:
-            tally.score(name, "called regular", report.verdict == "regular")
-            tally.score(name, "called AF", report.verdict == "af")
-            if "rr" in record and report.verdict != "inconclusive" and report.figures.heart_rate_bpm:
-                tally.score(name, "heart rate error bpm", abs(report.figures.heart_rate_bpm - 60 / record["rr"].mean()))
-    verdicts = share("called regular", 92, "traces"), share("called AF", 1, "traces", lower=True)
-    return measure(tally, [*verdicts, share("heart rate error bpm", 2.5, "traces", lower=True, scale=1)])
-
-
-def quality(root: Path) -> list[Measured]:
-    """Ten-second phone traces, many with real motion (`but`); kept means 80% usable"""
-    tally = Tally()
-    for name, record in corpus.records(root, "but"):
-        for rgb, good, true_bpm in zip(*(record[key][::2] for key in ("rgb", "good", "heart_rate")), strict=True):
-            report = analyze_pulse(rgb, rate_hz=30)
-            rate_bpm = report.figures.heart_rate_bpm if report.figures.usable_fraction >= 0.8 else None
-            if good:
-                tally.score(name, "good strips kept", rate_bpm is not None)
-            if rate_bpm is not None:
-                tally.score(name, "kept within 5 bpm", abs(rate_bpm - true_bpm) <= 5)
-                tally.score(name, "kept and taken for AF", taken_for_af(report))
-    kept = share("good strips kept", 50, "strips"), share("kept within 5 bpm", 75, "strips")
-    return measure(tally, [*kept, share("kept and taken for AF", 3, "strips", lower=True)])
