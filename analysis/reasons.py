@@ -5,10 +5,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from analysis.ecg.conditioning import sampling_rate_hz, too_coarse
 from analysis.limits import LOWEST_PULSE_RATE_HZ
 from analysis.report import PATTERNS, Episode, Report
 from analysis.rhythm.figures import spans_of, usable_intervals_s
-from analysis.signals import Floats, Pulse, Signal
+from analysis.signals import Ecg, Floats, Pulse, Signal
 from analysis.spans import inside, length_s
 from analysis.verdict import shortest_s, too_short
 
@@ -182,6 +183,10 @@ def _quality(report: Report, signal: Signal) -> Iterator[str]:
     if isinstance(signal, Pulse) and 0 < signal.rate_hz < LOWEST_PULSE_RATE_HZ:
         yield f"At {signal.rate_hz:.2g} samples a second the signal cannot show single beats. Record at 25 or more."
         return
+    if isinstance(signal, Ecg) and too_coarse(signal):
+        rate_hz = sampling_rate_hz(signal)
+        yield f"At {rate_hz:.0f} samples a second the signal cannot show the shape of a beat. Record at 100 or more."
+        return
     lost: Counter[str] = Counter()
     for artifact in _of(report, "artifact"):
         lost[artifact.cause or "no_pulse"] += round(1000 * (artifact.end_s - artifact.start_s))
@@ -195,6 +200,8 @@ def _quality(report: Report, signal: Signal) -> Iterator[str]:
             f"The device seems to have lost or added beats in {_count(len(losses), 'place')}, "
             f"so {_time(length_s(spans_of(losses, 'artifact')))} was left out. A true pause there would go unreported."
         )
+    if lost["noise"]:
+        yield "Look at the noisy parts on the strip: ventricular flutter or fibrillation can pass for noise."
 
 
 def _of(report: Report, kind: str) -> list[Episode]:

@@ -1,4 +1,4 @@
-"""Whether a confidence means what it says: the reliability table of docs/clinician/accuracy.md. Needs the `train` extra.
+"""Whether a confidence means what it says: a table of docs/developer/evaluation.md. Needs the `train` extra.
 
 python -m benchmarks.reliability CORPUS
 """
@@ -12,7 +12,7 @@ import numpy as np
 
 from analysis.signals import Floats
 from training import confidence, corpus
-from training.confidence import Case
+from training.confidence import LabelledEpisode
 
 EDGES = (0, 0.5, 0.7, 0.9, 1)
 FOLDS = 5
@@ -31,23 +31,22 @@ def main() -> None:
     found = list(confidence.cases(root))
     for family in sorted({case.candidate.family for case in found}):
         members = [case for case in found if case.candidate.family == family]
-        print(
-            _row(
-                "AF" if family == "af" else family.replace("_", " ").capitalize(),
-                members,
-                np.array(list(_cross_validated(members))),
-            )
-        )
+        said = np.array(list(_cross_validated(members)))
+        title = "AF" if family == "af" else family.replace("_", " ").capitalize()
+        for from_pulse, source in ((False, "beat times"), (True, "pulse")):
+            chosen = [i for i, case in enumerate(members) if case.candidate.from_pulse == from_pulse]
+            if chosen:
+                print(_row(f"{title}, {source}", [members[i] for i in chosen], said[chosen]))
 
 
-def _cross_validated(found: list[Case]) -> Iterator[float]:
+def _cross_validated(found: list[LabelledEpisode]) -> Iterator[float]:
     """Each case's confidence by a fit on other patients."""
     folds = {name: index % FOLDS for index, name in enumerate(sorted({case.patient for case in found}))}
     weights = [confidence.fit([case for case in found if folds[case.patient] != fold]) for fold in range(FOLDS)]
     return (case.candidate.confidence(weights[folds[case.patient]]) for case in found)
 
 
-def _row(title: str, found: list[Case], said: Floats) -> str:
+def _row(title: str, found: list[LabelledEpisode], said: Floats) -> str:
     true, bins = np.array([case.true for case in found]), np.digitize(said, EDGES[1:-1])
     cells = [
         f"{said[here].mean():.0%} / {true[here].mean():.0%} ({here.sum()})" if here.any() else "none"

@@ -83,7 +83,7 @@ def _hour(folder: Path, options: argparse.Namespace) -> Iterator[Row]:
     np.save(path := folder / "hour.npy", _ppg(options.scale, options.corpus))
     ours, theirs = _race(options.rounds, (sys.executable, "pulse", path), (options.neurokit_python, "neurokit", path))
     ratio = theirs.wall_s / ours.wall_s
-    yield "NeuroKit2 against us, an hour of PPG", f"{theirs} / {ours}", f"{ratio:.1f}", "≥ 8", ratio >= 8
+    yield "NeuroKit2 against us, an hour of PPG", f"{theirs} / {ours}", f"{ratio:.1f}", "≥ 12", ratio >= 12
 
 
 def _day(folder: Path, options: argparse.Namespace) -> Iterator[Row]:

@@ -8,6 +8,7 @@ from scipy import ndimage
 
 from analysis.arrays import as_ecg
 from analysis.ecg.detection import detect
+from analysis.rhythm.evidence import interval_evidence
 from analysis.signals import Bools, Floats, Ints
 from analysis.spans import inside
 from training import corpus
@@ -57,13 +58,19 @@ def from_ecg(root: Path, record: corpus.Monitored, pulses_s: Floats) -> Referenc
     """None where the ECG cannot be read, or the pulses that were found do not follow it."""
     found, evidence = detect(as_ecg(corpus.ecg_beside(root, record), record.rate_hz, None))
     times_s = evidence.times_s
+    unreadable = [(artifact.start_s - 1, artifact.end_s + 1) for artifact in found.artifacts]
+    pulses_s = pulses_s[~inside(pulses_s, unreadable)]
     if min(len(times_s), len(pulses_s), len(record.r_peaks_s)) < _FEWEST_BEATS:
         return None
     due_s = _due_s(times_s, pulses_s)
     intervals_s = np.diff(times_s, prepend=times_s[0] - 0.8)
 
-    af_log_odds = ndimage.uniform_filter1d(np.clip(evidence.af, -5, 5), 21)
-    af = np.select([af_log_odds > _SURE, af_log_odds < -_SURE], [1, 0], np.nan)
+    # AF takes both the ECG's shape and its timing: an even rhythm with no P wave is none that a pulse could show.
+    by_shape, by_timing = (
+        ndimage.uniform_filter1d(np.clip(each.af, -5, 5), 21) for each in (evidence, interval_evidence(found.usable))
+    )
+    no_af = (by_shape + by_timing < -2 * _SURE) | (by_timing < -3 * _SURE)
+    af = np.select([(by_shape > _SURE) & (by_timing > 0), no_af], [1, 0], np.nan)
     change = np.abs(np.diff(np.log(intervals_s), prepend=0))
     even = np.maximum(change, np.roll(change, -1)) < _ON_TIME
     early = intervals_s < (1 - _ON_TIME) * np.maximum(np.roll(intervals_s, 1), np.roll(intervals_s, -1))
@@ -74,8 +81,8 @@ def from_ecg(root: Path, record: corpus.Monitored, pulses_s: Floats) -> Referenc
         [af != 0, normal, premature & wide, premature], [UNKNOWN, NORMAL, VENTRICULAR, ATRIAL], UNKNOWN
     ).astype(np.int8)
 
-    sure = _confirmed(times_s, record) & np.isfinite(evidence.intervals_s)
-    sure &= ~inside(times_s, [(artifact.start_s - 1, artifact.end_s + 1) for artifact in found.artifacts])
+    joined = np.isfinite(evidence.intervals_s)
+    sure = _confirmed(times_s, record) & joined & np.roll(joined, -1) & ~inside(times_s, unreadable)
     heart = BeatStrip(intervals_s, label, af, np.zeros(len(times_s)))
     reference = Reference(heart, due_s, sure, (evidence.ventricular > _PLAINLY_WIDE) | (evidence.ventricular < _PLAINLY_NARROW))
     return reference if (reference.beats_behind(pulses_s) != FALSE_BEAT).mean() > 0.6 else None

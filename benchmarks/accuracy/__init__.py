@@ -1,1 +1,1 @@
-"""The detector's scorecard on real recordings. docs/clinician/accuracy.md explains each figure."""
+"""The detector's scorecard on real recordings. docs/developer/evaluation.md explains each figure."""

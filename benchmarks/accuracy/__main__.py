@@ -1,4 +1,4 @@
-"""Score the detector on real recordings, and print the tables of docs/clinician/accuracy.md.
+"""Score the detector on real recordings, and print the tables of docs/developer/evaluation.md.
 
 python -m benchmarks.accuracy CORPUS [SECTION ...] [--check | --record]
 """
@@ -6,17 +6,17 @@ python -m benchmarks.accuracy CORPUS [SECTION ...] [--check | --record]
 import argparse
 import json
 import sys
-from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
-from benchmarks.accuracy import intervals, waveforms
+from benchmarks.accuracy import beside, holters, intervals, volunteers, waveforms
 from benchmarks.accuracy.tally import Measured
 
 SECTIONS = {
     section.__name__: section
     for section in (
-        *(waveforms.pulse, waveforms.motion, waveforms.phone, waveforms.beats, waveforms.patterns),
-        *(waveforms.short, waveforms.quality, intervals.holter, intervals.spot, intervals.ectopy, intervals.lee),
+        *(waveforms.pulse, waveforms.motion, waveforms.beats, waveforms.patterns, waveforms.short),
+        *(beside.beside, beside.slow, volunteers.phone, volunteers.quality, volunteers.moving),
+        *(holters.holter, holters.healthy, holters.fast, intervals.spot, intervals.ectopy, intervals.lee),
     )
 }
 REACHED = Path(__file__).with_name("reached.json")
@@ -38,13 +38,13 @@ def main() -> int:
 
     reached = json.loads(REACHED.read_text())
     dropped = []
-    with ProcessPoolExecutor() as pool:
-        for name, job in [(name, pool.submit(SECTIONS[name], args.corpus)) for name in args.sections or SECTIONS]:
-            figures = job.result()
-            print(table(name, figures), flush=True)
-            if args.record:
-                reached[name] = {figure.name: round(figure.value, 3) for figure in figures}
-            dropped += [f"{name}: {line}" for line in drops(figures, reached[name])] if args.check else []
+    for name in args.sections or SECTIONS:
+        figures = SECTIONS[name](args.corpus)
+        print(table(name, figures), flush=True)
+        if args.record:
+            reached[name] = {figure.name: round(figure.value, 3) for figure in figures}
+        if args.check:
+            dropped += [f"{name}: {line}" for line in drops(figures, reached[name])]
     if args.record:
         REACHED.write_text(json.dumps(reached, indent=2) + "\n")
     if args.check:

@@ -11,7 +11,7 @@ def test_a_block_reads_its_dilated_neighbours():
     assert net(np.array([[1], [2], [3], [-4]])).ravel().tolist() == [301, 2, 13, 16]
 
 
-@pytest.mark.parametrize("name", ["wave", "rhythm"])
+@pytest.mark.parametrize("name", ["wave", "rhythm", "pulse"])
 def test_chunks_leave_no_seam(name, monkeypatch):
     net = network.load(name)
     features = np.random.default_rng(0).normal(size=(700, len(net.stem)))

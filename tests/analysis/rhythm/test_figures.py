@@ -47,3 +47,14 @@ def test_the_tallies_of_stretches_add_up_to_the_whole():
     episodes = [Episode("af", 80, 130, 0.9), Episode("artifact", 190, 210, 1)]
     parts = [tally(beats, episodes, 100, (start_s, start_s + 100)) for start_s in (0, 100, 200)]
     assert vars(total(parts)) == pytest.approx(vars(tally(beats, episodes, 300)))
+
+
+def test_scraps_of_signal_give_no_heart_rate():
+    times_s = np.concatenate([start_s + np.arange(10) / 3 for start_s in (0, 40, 80)])
+    artifacts = [Episode("artifact", start_s + 3, start_s + 40, 1) for start_s in (0, 40, 80)]
+    figures = measure(beats(times_s), artifacts, 120)
+    assert (figures.heart_rate_bpm, figures.pulse_rate_bpm, figures.variability["rmssd_ms"]) == (None, None, None)
+
+
+def test_one_clear_stretch_in_a_spoilt_recording_gives_a_heart_rate():
+    assert measure(beats(range(16)), [Episode("artifact", 15, 120, 1)], 120).heart_rate_bpm == 60
