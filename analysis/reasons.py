@@ -140,7 +140,8 @@ def _premature(report: Report) -> str:
 def _inferred(report: Report) -> Iterator[str]:
     figures = report.figures
     if pulseless := figures.premature["pulseless"]:
-        sentence = f"{pulseless:,} of them raised no pulse and {'was' if pulseless == 1 else 'were'} inferred from the pause."
+        verb = "was" if pulseless == 1 else "were"
+        sentence = f"{pulseless:,} of them raised no pulse and {verb} inferred from the pause."
         if f"{figures.pulse_rate_bpm:.0f}" != f"{figures.heart_rate_bpm:.0f}":
             sentence += f" The pulse that was seen ran at {figures.pulse_rate_bpm:.0f} bpm."
         yield sentence
@@ -175,7 +176,9 @@ def _pauses(report: Report) -> Iterator[str]:
     if pauses := _of(report, "pause"):
         longest_s = max(pause.end_s - pause.start_s for pause in pauses)
         length = f"of {longest_s:.1f} s" if len(pauses) == 1 else f"of up to {longest_s:.1f} s"
-        caveat = "Check it on the strip." if report.signal == "ecg" else "Beats that the sensor missed can look like this."
+        caveat = (
+            "Check it on the strip." if report.signal == "ecg" else "Beats that the sensor missed can look like this."
+        )
         yield f"{_count(len(pauses), 'pause')} {length}. {caveat}"
 
 

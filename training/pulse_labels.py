@@ -84,7 +84,8 @@ def from_ecg(root: Path, record: corpus.Monitored, pulses_s: Floats) -> Referenc
     joined = np.isfinite(evidence.intervals_s)
     sure = _confirmed(times_s, record) & joined & np.roll(joined, -1) & ~inside(times_s, unreadable)
     heart = BeatStrip(intervals_s, label, af, np.zeros(len(times_s)))
-    reference = Reference(heart, due_s, sure, (evidence.ventricular > _PLAINLY_WIDE) | (evidence.ventricular < _PLAINLY_NARROW))
+    named = (evidence.ventricular > _PLAINLY_WIDE) | (evidence.ventricular < _PLAINLY_NARROW)
+    reference = Reference(heart, due_s, sure, named)
     return reference if (reference.beats_behind(pulses_s) != FALSE_BEAT).mean() > 0.6 else None
 
 

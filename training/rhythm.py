@@ -66,7 +66,7 @@ def _listed(heart: BeatStrip, rng: Generator) -> tuple[Floats, Ints]:
     elif fault > 0.98 and not in_af:
         jitter_s = rng.uniform(0.02, 0.06)
     times_s, beat = (times_s + rng.normal(0, jitter_s, count))[kept], np.flatnonzero(kept)
-    if (0.05 < fault < 0.12 or in_af and fault > 3.8) and len(beat):  # noise that is taken for beats
+    if (0.05 < fault < 0.12 or (in_af and fault > 3.8)) and len(beat):  # noise that is taken for beats
         false_s = rng.uniform(times_s[0], times_s[-1], 1 + int(0.06 * rng.random() ** 2 * count))
         times_s, beat = np.r_[times_s, false_s], np.r_[beat, np.full(len(false_s), FALSE_BEAT)]
     order = np.argsort(times_s)

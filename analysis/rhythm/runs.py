@@ -35,7 +35,7 @@ def find_fast_runs(evidence: Evidence, taken: Bools, limit_bpm: float) -> list[C
         run_s = ahead_s[: np.argmin(np.r_[ahead_s < _STILL_FAST * before_s[start], False])]
         # A run may slow down as it ends, so it lasts for as long as its mean rate is beyond the limit.
         means_s = np.cumsum(run_s[1:]) / np.arange(1, len(run_s))
-        fast = np.flatnonzero((means_s < min(60 / limit_bpm, _FASTER * before_s[start])))
+        fast = np.flatnonzero(means_s < min(60 / limit_bpm, _FASTER * before_s[start]))
         if len(fast) and fast[-1] + 2 >= FEWEST_IN_RUN and run_s[: fast[-1] + 2].sum() < SUSTAINED_S:
             stop = start + fast[-1] + 2
             step = float(np.log(before_s[start] / means_s[fast[-1]]))

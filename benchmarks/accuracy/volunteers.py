@@ -66,7 +66,8 @@ def moving(root: Path) -> list[Measured]:
             for start_s in np.arange(0, times_s[-1] - 60, 60):
                 part = (times_s >= start_s) & (times_s < start_s + 60)
                 report = analyze_pulse(ppg[part], times_s=times_s[part])
-                tally.score(name, f"{source} minutes flagged", report.verdict == "ectopy" or _irregularities(report) > 0)
+                flagged = report.verdict == "ectopy" or _irregularities(report) > 0
+                tally.score(name, f"{source} minutes flagged", flagged)
                 tally.score(name, f"{source} minutes called regular", report.verdict == "regular")
         figures += [
             share(f"{source} minutes flagged", 2, "minutes", lower=True),
