@@ -17,11 +17,12 @@ from afweb.api.auth import IsClinician, IsMember
 from afweb.api.base import ClinicViewSet, Router
 from afweb.api.recordings import ResultQuerySerializer
 from afweb.api.report import BeatsSerializer
+from afweb.api.summary_shapes import SummarySerializer
 from afweb.clinics import audit
 from afweb.errors import Conflict
 from afweb.recordings.models import Recording, choices
 from afweb.recordings.results import beats_as_lists
-from afweb.review import rules
+from afweb.review import groups, rules
 from afweb.review.log import Outcome, Stale
 from afweb.review.models import Finding, Review
 from afweb.review.state import State, state_of
@@ -41,8 +42,7 @@ def change(path: str, body: type[serializers.Serializer], who: type[IsMember] = 
             except Stale as stale:
                 told = {"detail": str(stale), "revision": stale.revision, "changes": stale.missed}
                 return Response(shapes.ConflictSerializer(told).data, stale.status)
-            vars(outcome.action).update(review=outcome.state, episodes=outcome.changed, removed=outcome.removed)
-            return Response(shapes.OutcomeSerializer(outcome.action, context=context).data, 201)
+            return Response(shapes.OutcomeSerializer(outcome.action, context=context | {"outcome": outcome}).data, 201)
 
         view.__name__, view.__doc__ = method.__name__, method.__doc__
         routed = action(["POST"], True, url_path=path, url_name=path, permission_classes=[who])(view)
@@ -59,6 +59,14 @@ class EpisodeFilter(filters.FilterSet):
     kind = filters.ChoiceFilter(choices=choices(KINDS), help_text="As first found.")
     reviewed_kind = filters.ChoiceFilter(choices=choices(KINDS), help_text="After any relabelling.")
     review = filters.ChoiceFilter(choices=Review.choices)
+    order = filters.ChoiceFilter(
+        choices=choices(tuple(groups.ORDERS)),
+        method="put_in_order",
+        help_text="The longest, the fastest, the least certain or the earliest first.",
+    )
+
+    def put_in_order(self, queryset: QuerySet, name: str, order: str) -> QuerySet:
+        return groups.ordered(queryset, order)
 
     def filter_queryset(self, queryset: QuerySet) -> QuerySet:
         rows = super().filter_queryset(queryset)
@@ -71,7 +79,10 @@ class EpisodeViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, ClinicVie
     queryset = Finding.objects.all()
     serializer_class = shapes.EpisodeSerializer
     filterset_class = EpisodeFilter
-    page_order = ("created_at", "start_s", "id")
+
+    @property
+    def page_order(self) -> tuple[str, ...]:
+        return ("sort_key", "id") if self.request.query_params.get("order") else ("created_at", "start_s", "id")
 
     @change("reviews", shapes.DecisionSerializer)
     def reviews(self, episode: Finding, **given: Any) -> Outcome:
@@ -96,6 +107,12 @@ class ReviewViewSet(ClinicViewSet):
         audit.record(self.user, "viewed", recording)
         return state_of(recording, get_object_or_404(recording.analyses, pk=earlier) if earlier else None)
 
+    def _analysed_state(self) -> State:
+        state = self._state()
+        if state.analysis is None:
+            raise Conflict("This recording has no result yet. Ask again when its status is done.")
+        return state
+
     @extend_schema(parameters=[ResultQuerySerializer], responses=shapes.ReviewStateSerializer, tags=["review"])
     @action(["GET"], True)
     def review(self, request: Request, pk: Any) -> Response:
@@ -106,10 +123,13 @@ class ReviewViewSet(ClinicViewSet):
     @action(["GET"], True, url_path="review/beats")
     def beats(self, request: Request, pk: Any) -> Response:
         """The beats after corrections. 409 until there is an analysis."""
-        state = self._state()
-        if state.analysis is None:
-            raise Conflict("This recording has no result, so it has no beats. Ask again when its status is done.")
-        return Response(beats_as_lists(state.beats))
+        return Response(beats_as_lists(self._analysed_state().beats))
+
+    @extend_schema(parameters=[ResultQuerySerializer], responses=SummarySerializer, tags=["review"])
+    @action(["GET"], True)
+    def summary(self, request: Request, pk: Any) -> Response:
+        """The hours, landmarks and symptoms, and the episodes that need review, by group. 409 until there is a result."""
+        return Response(SummarySerializer(self._analysed_state()).data)
 
     @extend_schema(responses=shapes.ActionSerializer(many=True), tags=["review"])
     @action(["GET"], True)
@@ -124,8 +144,13 @@ class ReviewViewSet(ClinicViewSet):
     @change("reviews", shapes.DecisionsSerializer)
     def reviews(self, recording: Recording, episodes: Any = None, **given: Any) -> Outcome:
         """Decide many episodes at once. One undo takes it back."""
-        if episodes and set(episodes) - set(recording.findings.values_list("pk", flat=True)):
+        named = set(episodes or ())
+        if sum(each.recording_id == recording.pk for each in Finding.objects.in_bulk(named).values()) < len(named):
             raise exceptions.NotFound("This recording has no episode with one of those ids.")
+        if group := given.get("group"):
+            analyses = recording.analyses.values_list("pk", flat=True)
+            if not any(group == groups.id_of(analysis, kind) for analysis in analyses for kind in KINDS):
+                raise exceptions.NotFound("This recording has no group with that id.")
         return rules.decide(recording, self.user, episodes, **given)
 
     @change("episodes", shapes.NewEpisodeSerializer)
@@ -138,6 +163,21 @@ class ReviewViewSet(ClinicViewSet):
         """Add, delete or relabel a beat."""
         return rules.correct_beat(recording, self.user, **given)
 
+    @change("beat-labels", shapes.BeatLabelsSerializer)
+    def beat_labels(self, recording: Recording, **given: Any) -> Outcome:
+        """Give many beats one label. One undo takes it back."""
+        return rules.relabel_beats(recording, self.user, **given)
+
+    @change("symptoms", shapes.SymptomSerializer, IsMember)
+    def symptoms(self, recording: Recording, **given: Any) -> Outcome:
+        """Add, correct or take away a symptom that has a time. The summary lists them."""
+        return rules.note_symptom(recording, self.user, **given)
+
+    @change("details", shapes.DetailsSerializer, IsMember)
+    def details(self, recording: Recording, **given: Any) -> Outcome:
+        """Correct the time of recording, or the symptoms that were given with the upload."""
+        return rules.correct_details(recording, self.user, **given)
+
     @change("undo", shapes.ChangeSerializer)
     def undo(self, recording: Recording, **given: Any) -> Outcome:
         """Take back your own latest decision or correction."""
@@ -145,7 +185,7 @@ class ReviewViewSet(ClinicViewSet):
 
     @change("sign-off", shapes.SignOffSerializer)
     def sign_off(self, recording: Recording, **given: Any) -> Outcome:
-        """Record the conclusion and lock the review. 409 while an episode is pending."""
+        """Record the conclusion, store the report as its next version, and lock the review. 409 while an episode is pending."""
         return rules.sign_off(recording, self.user, **given)
 
     @change("reopen", shapes.ReopenSerializer)

@@ -28,8 +28,10 @@ class CaseSerializer(serializers.ModelSerializer):
     error = OrNull(source="recording.error")
     urgency = OrNull(help_text=f"In the review queue, one of these, most urgent first: {', '.join(Urgency.values)}.")
     verdict = VerdictOrNull(help_text="The conclusion if it is signed off, or else what the review so far suggests.")
-    finding = OrNull(help_text="The most urgent kind of episode, or else the verdict.")
+    finding = OrNull(help_text="The gravest that stands: a kind of episode, a verdict or a clinician's own.")
     origin = OrNull()
+    headline = OrNull(help_text="The finding in words, with its number and size.")
+    taken_at = serializers.DateTimeField(source="recording.taken_at", help_text="When it was recorded, or else uploaded.")
     kinds = serializers.ListField(source="kind_list", child=serializers.CharField())
     conclusion = VerdictOrNull()
     follow_up = FollowUpOrNull()
@@ -41,6 +43,7 @@ class CaseSerializer(serializers.ModelSerializer):
             *("queue", "urgency", "waiting_since", "assignee", "revision", "pending"),
             *("verdict", "finding", "origin", "kinds", "heart_rate_bpm", "af_burden", "premature_burden"),
             *("usable_fraction", "conclusion", "signed_by", "signed_at", "follow_up"),
+            *("headline", "taken_at", "duration_s"),
         )
 
 

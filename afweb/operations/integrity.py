@@ -50,6 +50,9 @@ def expected_files(recordings: QuerySet[Recording]) -> list[ExpectedFile]:
         files += [ExpectedFile(recording, name) for name in names]
         if layout:
             files.append(ExpectedFile(recording, f"{folder}/{results.WAVE}", layout["count"] * results.SAMPLE.itemsize))
+            if companion := layout.get("companion"):
+                size = companion["count"] * results.SAMPLE.itemsize
+                files.append(ExpectedFile(recording, f"{folder}/{results.COMPANION}", size))
     return list(dict.fromkeys(files))  # a video's analyses share one trace
 
 

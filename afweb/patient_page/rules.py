@@ -29,6 +29,6 @@ def move(recording: Recording, patient: Patient, user: User, reason: str) -> Mov
         record.clean_fields()
         record.save()
         audit.record(user, "moved", recording, f"to patient {patient.pk}")
-        refile(recording, patient)
+        refile(recording, patient, user)
         audit.record(user, "moved", recording, f"from patient {former.pk}")
     return record

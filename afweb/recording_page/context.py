@@ -12,7 +12,8 @@ from afweb.recording_page.listing import listing
 from afweb.recordings.models import Analysis
 from afweb.review import checks, triage
 from afweb.review.models import FollowUp, Queue
-from afweb.review.state import ECTOPY_KINDS, State
+from afweb.review.reviewed import ECTOPY_KINDS
+from afweb.review.state import State
 from analysis.report import KINDS, LABELS, VERDICTS, Figures
 
 BESIDE_THE_VERDICT = ("pause", "tachycardia", "bradycardia", "af", *ECTOPY_KINDS)

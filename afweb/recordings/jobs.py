@@ -12,6 +12,7 @@ import uuid
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import asdict
+from datetime import datetime
 from pathlib import Path
 from typing import Any
 
@@ -24,7 +25,7 @@ from django.utils import timezone
 from afweb import wording
 from afweb.clinics.locks import clinic_lock
 from afweb.errors import NoSpace, Unavailable, as_refusal
-from afweb.recordings import changes, compute, isolation, queueing, results, storage
+from afweb.recordings import changes, compute, isolation, queueing, results, rules, storage
 from afweb.recordings.models import Analysis, Episode, Erasure, Recording, Stage, Status
 from afweb.recordings.signals import analysis_finished, recording_changed
 from analysis.readers import Limits
@@ -225,7 +226,19 @@ def _store(recording: Recording, analysis: Analysis, output: Path) -> None:
         recording.analysis, recording.verdict = analysis, analysis.verdict
         if analysis.source.get("kind") == "video":
             recording.is_video = True  # one inside an archive is known only once it has been read
+        if recording.recorded_at is None and (start := _start_in_file(recording, analysis)):
+            recording.recorded_at = recording.taken_at = start
         _end(recording, Status.DONE)
+
+
+def _start_in_file(recording: Recording, analysis: Analysis) -> datetime | None:
+    """The time of recording that the file gives, if it can be true. Without a zone it is on the clinic's clock."""
+    if not (given := analysis.source.get("recorded_at")):
+        return None
+    start = datetime.fromisoformat(given)
+    if start.tzinfo is None:
+        start = start.replace(tzinfo=recording.clinic.zone)
+    return start if rules.can_be_recorded_at(start) else None
 
 
 def _end(recording: Recording, status: Status, error: str = "") -> None:

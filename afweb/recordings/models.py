@@ -208,8 +208,22 @@ class Analysis(WriteOnce):
         return self.details | {"beats": results.beats_as_lists(self.beats)}
 
     def wave(self, start_s: float | None = None, end_s: float | None = None) -> Wave | None:
-        """The conditioned pulse between two times, of which no more is read; None for a file of beats."""
-        return results.load_wave(self.folder, self.wave_layout, start_s, end_s) if self.wave_layout else None
+        """The conditioned pulse or ECG between two times, of which no more is read; None for a file of beats."""
+        if not self.wave_layout:
+            return None
+        return results.load_wave(f"{self.folder}/{results.WAVE}", self.wave_layout, start_s, end_s)
+
+    def companion(self, start_s: float | None = None, end_s: float | None = None) -> Wave | None:
+        """The same of the pulse beside an ECG, or the ECG beside a pulse. Its `channel` asks for it to be analysed."""
+        layout = (self.wave_layout or {}).get("companion")
+        return results.load_wave(f"{self.folder}/{results.COMPANION}", layout, start_s, end_s) if layout else None
+
+    @property
+    def signal(self) -> str:
+        """What the verdict rests on: `pulse`, `beats` or `ecg`."""
+        if self.wave_layout:
+            return self.wave_layout.get("signal", "pulse")
+        return {"beats": "beats", "ecg": "ecg"}.get(self.source.get("kind"), "pulse")
 
 
 class EpisodeQuerySet(ClinicQuerySet["Episode"]):

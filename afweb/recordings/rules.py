@@ -20,7 +20,7 @@ from afweb.errors import Conflict, Refusal, TooLarge, as_refusal
 from afweb.patients.models import Patient
 from afweb.recordings import changes, queueing, storage
 from afweb.recordings.models import Recording, Via
-from afweb.recordings.signals import analysis_requested, recording_changed
+from afweb.recordings.signals import analysis_requested, recording_changed, recording_moved
 from analysis.readers import is_video
 
 logger = logging.getLogger(__name__)
@@ -59,7 +59,7 @@ def upload(
         symptoms=symptoms.strip(),
     )
     _set_options(recording, rate_hz=rate_hz, channel=channel, unit=unit)
-    _check_time(recorded_at)
+    check_time(recorded_at)
     check_size(file.size)
     _identify(recording, file)
     same = Recording.objects.filter(patient=patient, fingerprint=recording.fingerprint)
@@ -111,16 +111,16 @@ def analyse_again(recording: Recording, user: User | None, *, queue: str = "", *
     return recording
 
 
-def refile(recording: Recording, patient: Patient) -> None:
+def refile(recording: Recording, patient: Patient, user: User | None = None) -> None:
     """Put a recording under another patient of its clinic. The caller puts who and why on the record."""
     with changes.changing(recording):
         if patient.clinic_id != recording.clinic_id:
             raise Refusal("A recording cannot leave its clinic.")
         if patient.recordings.filter(fingerprint=recording.fingerprint).exclude(pk=recording.pk).exists():
             recording.fingerprint = recording.pk.hex  # both are kept, since either may have been reviewed
-        recording.patient = patient
+        former_id, recording.patient = recording.patient_id, patient
         recording.save()
-        recording_changed.send(Recording, recording=recording)
+        recording_moved.send(Recording, recording=recording, former_id=former_id, user=user)
 
 
 def check_size(size_bytes: int) -> None:
@@ -131,8 +131,12 @@ def check_size(size_bytes: int) -> None:
         )
 
 
-def _check_time(recorded_at: datetime | None) -> None:
-    if recorded_at and not EARLIEST_RECORDING <= recorded_at <= timezone.now() + CLOCK_SLACK:
+def can_be_recorded_at(time: datetime) -> bool:
+    return EARLIEST_RECORDING <= time <= timezone.now() + CLOCK_SLACK
+
+
+def check_time(recorded_at: datetime | None) -> None:
+    if recorded_at and not can_be_recorded_at(recorded_at):
         raise ValidationError({"recorded_at": f"Enter a time between {EARLIEST_RECORDING.year} and now."})
 
 

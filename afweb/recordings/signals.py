@@ -3,7 +3,10 @@
 from django.dispatch import Signal
 
 recording_changed = Signal()
-"""A `recording` was queued, finished, failed or moved. Sent inside that transaction, with its row locked."""
+"""A `recording` was queued, finished or failed. Sent inside that transaction, with its row locked."""
+
+recording_moved = Signal()
+"""A `user` moved a `recording` from the patient with `former_id` to its present one. Sent in the same way."""
 
 analysis_finished = Signal()
 """A `recording` has a new `analysis`, with its episodes. Sent in the same way, just before `recording_changed`."""

@@ -9,7 +9,8 @@ from afweb import wording
 from afweb.errors import Conflict
 from afweb.recordings.models import Analysis
 from afweb.review.models import Finding
-from afweb.review.state import ECTOPY_KINDS, State
+from afweb.review.reviewed import ECTOPY_KINDS
+from afweb.review.state import State
 from analysis.report import KINDS
 
 ORIGINS = ("pac", "pvc")
@@ -59,17 +60,17 @@ def span(start_s: float, end_s: float, analysis: Analysis) -> dict[str, float]:
 
 def reviewable(state: State, ids: Iterable[UUID | str]) -> list[Finding]:
     """The episodes with these ids, each once."""
-    known = {str(finding.pk): finding for finding in state.findings}
-    chosen = [known.get(pk) for pk in dict.fromkeys(map(str, ids))]
-    for finding in chosen:
-        if finding is None:
-            raise Conflict(
-                "That episode is not in this recording's latest analysis. "
-                "The recording may have been analysed again: fetch its episodes anew."
-            )
+    wanted = list(dict.fromkeys(UUID(str(pk)) for pk in ids))
+    known = {pk: each for pk, each in Finding.objects.in_bulk(wanted).items() if each.analysis_id == state.analysed.pk}
+    if len(known) < len(wanted):
+        raise Conflict(
+            "That episode is not in this recording's latest analysis. "
+            "The recording may have been analysed again: fetch its episodes anew."
+        )
+    for finding in known.values():
         if finding.kind == "artifact" and not finding.added:
             raise Conflict(
                 f"The detector's artifact at {wording.span(finding.start_s, finding.end_s)} takes no review. "
                 "If you can read a rhythm there, add an episode."
             )
-    return [finding for finding in chosen if finding]
+    return [known[pk] for pk in wanted]

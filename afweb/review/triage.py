@@ -1,77 +1,61 @@
 """Which queue a recording is in, and how urgent it is."""
 
-from dataclasses import dataclass
 from uuid import UUID
 
-import numpy as np
 from django.db.models import OuterRef, QuerySet
 
-from afweb import wording
 from afweb.recordings.models import Status, Via
-from afweb.review.models import Case, FollowUp, Queue, Urgency
-from afweb.review.replay import within
+from afweb.review import ecgs, symptoms
+from afweb.review.concerns import GRAVEST_FIRST, Concern
+from afweb.review.hours import RATE_KINDS
+from afweb.review.models import URGENT, Case, FollowUp, Queue, Review, Step, Urgency
+from afweb.review.signals import reviewed_elsewhere
 from afweb.review.state import State
-from analysis.report import PATTERNS, Episode
-from analysis.signals import Floats
+from analysis.report import PATTERNS
 
-# These only order the worklist. What is flagged at all is the clinic's setting.
-EXTREME_FAST_BPM, EXTREME_SLOW_BPM = 150, 40
-RATE_KINDS = ("tachycardia", "bradycardia")
-
-
-@dataclass(frozen=True)
-class Concern:
-    """An episode that stands, with its urgency and its mean rate."""
-
-    episode: Episode
-    urgency: Urgency
-    rate_bpm: float | None
-
-    @property
-    def length_s(self) -> float:
-        return self.episode.end_s - self.episode.start_s
+URGENCY_OF_KIND = {
+    "pause": Urgency.PAUSE,
+    **dict.fromkeys(RATE_KINDS, Urgency.RATE),
+    **dict.fromkeys(PATTERNS, Urgency.PATTERN),
+    **dict.fromkeys(("frequent_ectopy", "ectopy"), Urgency.ECTOPY),
+}
 
 
-def concerns(state: State, intervals_s: Floats, new_af: bool) -> list[Concern]:
-    """Most urgent first, and then longest. `intervals_s` has the usable interval that ends at each beat."""
-    found = []
-    for episode in state.episodes:
-        if episode.kind != "artifact":
-            inside = intervals_s[within(state.beats.time_s, episode)]
-            rate_bpm = float(60 / np.nanmean(inside)) if np.isfinite(inside).any() else None
-            found.append(Concern(episode, _urgency(episode.kind, rate_bpm, new_af), rate_bpm))
-    return sorted(found, key=lambda concern: (Urgency.values.index(concern.urgency), -concern.length_s))
-
-
-def _urgency(kind: str, rate_bpm: float | None, new_af: bool) -> Urgency:
-    if kind == "pause":
-        return Urgency.PAUSE
-    if kind in ("af", *RATE_KINDS) and rate_bpm and not EXTREME_SLOW_BPM < round(rate_bpm) < EXTREME_FAST_BPM:
-        return Urgency.EXTREME_RATE
+def urgency_of(kind: str, af_is_new: bool) -> Urgency:
     if kind == "af":
-        return Urgency.NEW_AF if new_af else Urgency.KNOWN_AF
-    if kind in RATE_KINDS:
-        return Urgency.RATE
-    return Urgency.PATTERN if kind in PATTERNS else Urgency.ECTOPY
+        return Urgency.NEW_AF if af_is_new else Urgency.KNOWN_AF
+    return URGENCY_OF_KIND.get(kind, Urgency.ROUTINE)
 
 
-def detail(found: list[Concern]) -> str:
-    """The leading finding in figures, such as "3 episodes, longest 1 min 36 s at 112 bpm"."""
-    alike = [concern for concern in found if concern.episode.kind == found[0].episode.kind]
-    shown = alike[0]
-    text = wording.duration(shown.length_s)
-    if shown.episode.kind in ("af", *RATE_KINDS) and shown.rate_bpm:
-        text += f" at {wording.bpm(shown.rate_bpm)}"
-    if len(alike) == 1:
-        return text
-    longest = shown.length_s == max(concern.length_s for concern in alike)
-    return f"{len(alike)} episodes, {'longest' if longest else 'one of'} {text}"
+def urgencies(concerns: tuple[Concern, ...], earlier: str, af_is_new: bool) -> list[Urgency]:
+    """Every one that applies, most urgent first."""
+    found = {urgency_of(kind, af_is_new) for kind in (earlier, *(concern.kind for concern in concerns))}
+    if any(concern.extreme for concern in concerns):
+        found.add(Urgency.EXTREME_RATE)
+    return [urgency for urgency in Urgency if urgency in found]
+
+
+def alerts(found: list[Urgency]) -> str:
+    return " ".join(urgency for urgency in found if urgency in URGENT)
 
 
 def known_af(patient: UUID | OuterRef) -> QuerySet[Case]:
     """A patient's recordings in which a clinician has signed off AF, and no ECG went against it."""
     signed = Case.objects.filter(recording__patient=patient, conclusion="af")
     return signed.exclude(follow_up=FollowUp.ECG_NOT_CONFIRMED)
+
+
+def earlier_finding(state: State) -> str:
+    """The gravest kind that stands in an earlier analysis. Analysing again never takes it out of a clinician's view."""
+    if state.sign_off or not _was_analysed_again(state):
+        return ""
+    earlier = state.recording.findings.exclude(analysis=state.analysis).exclude(review=Review.REJECTED)
+    kinds = set(earlier.values_list("reviewed_kind", flat=True).distinct())
+    return next((kind for kind in GRAVEST_FIRST if kind in kinds), "")
+
+
+def _was_analysed_again(state: State) -> bool:
+    return sum(action.kind == Step.ANALYSED for action in state.history) > 1
 
 
 def queue(state: State) -> Queue:
@@ -88,13 +72,26 @@ def queue(state: State) -> Queue:
 
 
 def needs_review(state: State) -> bool:
+    """Once any analysis of it has needed a clinician, only a sign-off closes a recording."""
     if state.analysis is None:
         return False
-    if state.touched or state.pending or state.analysis.verdict in ("af", "ectopy"):
+    if state.touched or state.pending or earlier_finding(state):
         return True
-    # The camera page tells the patient that a clinician will look at it.
-    promised = bool(state.recording.symptoms) or state.recording.via != Via.UPLOAD
-    return promised and state.analysis.verdict == "regular"
+    if state.analysis.signal == "ecg" and ecgs.answered_by(state.recording).exists():
+        return True
+    verdicts = {state.analysis.verdict}
+    if _was_analysed_again(state):
+        verdicts.update(state.recording.analyses.values_list("verdict", flat=True))
+    return bool(verdicts & {"af", "ectopy"}) or ("regular" in verdicts and _was_promised_a_look(state))
+
+
+def _was_promised_a_look(state: State) -> bool:
+    """The camera page tells the patient that a clinician will look at it."""
+    if symptoms.ever_reported(state):
+        return True
+    if state.recording.via == Via.UPLOAD:
+        return False
+    return not any(answer for _, answer in reviewed_elsewhere.send(None, recording=state.recording))
 
 
 def has_problem(state: State) -> bool:

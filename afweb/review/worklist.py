@@ -13,11 +13,12 @@ from afweb.clinics.models import User
 from afweb.errors import Refusal
 from afweb.patients.models import Patient
 from afweb.recordings.models import Recording, Status
+from afweb.review.hours import RATE_KINDS
 from afweb.review.models import Case, Queue
-from afweb.review.state import ECTOPY_KINDS
+from afweb.review.reviewed import ECTOPY_KINDS
 
 ORDER = ("rank", "waiting_since", "recording_id")
-FINDINGS = ("af", "pause", "tachycardia", "bradycardia", "ectopy", *ECTOPY_KINDS, "regular", "inconclusive", "failed")
+FINDINGS = ("af", "pause", *RATE_KINDS, "ectopy", *ECTOPY_KINDS, "regular", "inconclusive", "failed")
 MOST_COUNTED = 999  # counting stops here, so that it costs the same in a clinic of any size
 FEW_PATIENTS = 200
 ME, NOBODY = "me", "nobody"

@@ -152,6 +152,7 @@ SPECTACULAR_SETTINGS: dict[str, Any] = {
         "KindEnum": "analysis.report.KINDS",
         "StepEnum": "afweb.review.models.Step",
         "OriginEnum": "afweb.review.checks.ORIGINS",
+        "CliniciansFindingEnum": "afweb.review.concerns.CLINICIANS_FINDINGS",
         "LabelEnum": "analysis.report.LABELS",
         "StatusEnum": "afweb.recordings.models.Status",
     },

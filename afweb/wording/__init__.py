@@ -1,10 +1,11 @@
 """The words, colours and formats that every page, chart and export shares. Imports no app."""
 
 from dataclasses import dataclass
-from datetime import timedelta
+from datetime import UTC, datetime, timedelta
 
 NOTICE = "This screens; an ECG diagnoses."
 MISSING = "—"
+DAY_S = 86_400
 
 
 @dataclass(frozen=True)
@@ -26,7 +27,7 @@ TONES = {
     "artifact": Tone("#5c6670", "x"),
 }
 
-# A verdict, an episode's kind or a beat's label: its word and its tone.
+# A verdict, an episode's kind, a clinician's own finding or a beat's label: its word and its tone.
 _RHYTHMS = {
     "af": ("Possible AF", "af"),
     "ectopy": ("Premature beats", "ectopy"),
@@ -41,6 +42,10 @@ _RHYTHMS = {
     "bradycardia": ("Bradycardia", "rate"),
     "pause": ("Pause", "pause"),
     "artifact": ("Artifact", "artifact"),
+    "flutter": ("Suspected atrial flutter", "af"),
+    "svt": ("Suspected SVT", "rate"),
+    "block": ("Suspected heart block", "pause"),
+    "sinus_arrhythmia": ("Sinus arrhythmia", "regular"),
     "normal": ("Normal", "regular"),
     "pac": ("PAC", "pac"),
     "pvc": ("PVC", "pvc"),
@@ -51,6 +56,8 @@ WORDS = {key: word for key, (word, _) in _RHYTHMS.items()} | {
     "ecg_ordered": "ECG ordered",
     "ecg_confirmed": "Confirmed by ECG",
     "ecg_not_confirmed": "Not confirmed by ECG",
+    "known_af": "AF is already diagnosed",
+    "no_ecg": "No ECG is planned",
     "no_finger": "No finger on the lens",
     "partly_covered": "Lens partly covered",
     "clipped": "Signal clipped",
@@ -76,17 +83,56 @@ def episode_title(kind: str, origin: str | None = None) -> str:
     return f"{word(kind)} ({word(origin)}?)" if origin else word(kind)
 
 
-def clock(time_s: float | None) -> str:
-    """A moment within a recording: 0:12, 14:05 or 3:14:05."""
+def elapsed(time_s: float | None) -> str:
+    """The time into a recording, in a form that is never taken for the time of day: +42s, +18m 42s or +3h 5m 2s."""
     if time_s is None:
         return MISSING
     minutes, seconds = divmod(int(time_s), 60)
     hours, minutes = divmod(minutes, 60)
-    return f"{hours}:{minutes:02}:{seconds:02}" if hours else f"{minutes}:{seconds:02}"
+    parts = [f"{amount}{unit}" for amount, unit in ((hours, "h"), (minutes, "m"), (seconds, "s")) if amount]
+    return f"+{' '.join(parts) or '0s'}"
 
 
 def span(start_s: float, end_s: float) -> str:
-    return f"{clock(start_s)}–{clock(end_s)}"
+    return f"{elapsed(start_s)} to {elapsed(end_s)}"
+
+
+@dataclass(frozen=True)
+class Timebase:
+    """Names a recording's moments: by the time of day where its `start` is known, and otherwise by the time elapsed.
+
+    `start` is in the clinic's time zone.
+    """
+
+    start: datetime | None
+    duration_s: float
+
+    def time(self, time_s: float) -> datetime | None:
+        if self.start is None:
+            return None
+        # Added in UTC, since the clocks may change during the night.
+        return (self.start.astimezone(UTC) + timedelta(seconds=time_s)).astimezone(self.start.tzinfo)
+
+    def at(self, time_s: float, seconds: bool = True) -> str:
+        """For example 18:42:05, with the weekday in a recording of over a day."""
+        time = self.time(time_s)
+        if time is None:
+            return elapsed(time_s)
+        time_of_day = f"{time:%H:%M:%S}" if seconds else f"{time:%H:%M}"
+        return f"{time:%a} {time_of_day}" if self.duration_s > DAY_S else time_of_day
+
+    def span(self, start_s: float, end_s: float) -> str:
+        return f"{self.at(start_s)} to {self.at(end_s)}"
+
+
+def moment(time: datetime) -> str:
+    """For example "3 Mar 2026, 14:05 CET", in the zone that the time carries."""
+    return f"{time.day} {time:%b %Y, %H:%M %Z}"
+
+
+def count(number: float, noun: str) -> str:
+    """For example "1 episode" or "1,778 episodes"."""
+    return f"{number:,.0f} {noun}{'' if number == 1 else 's'}"
 
 
 def duration(length_s: float | None) -> str:
@@ -98,7 +144,7 @@ def duration(length_s: float | None) -> str:
     minutes, seconds = divmod(round(length_s), 60)
     hours, minutes = divmod(minutes, 60)
     parts = [(hours, "h"), (minutes, "min")] if hours else [(minutes, "min"), (seconds, "s")]
-    return " ".join(f"{count} {unit}" for count, unit in parts if count)
+    return " ".join(f"{amount} {unit}" for amount, unit in parts if amount)
 
 
 def waiting(time: timedelta) -> str:
@@ -122,6 +168,10 @@ def percent(share: float | None) -> str:
 
 def bpm(rate_bpm: float | None) -> str:
     return MISSING if rate_bpm is None else f"{rate_bpm:.0f} bpm"
+
+
+def milliseconds(value_ms: float | None) -> str:
+    return MISSING if value_ms is None else f"{value_ms:.0f} ms"
 
 
 def for_scripts() -> dict[str, dict[str, str]]:

@@ -19,7 +19,7 @@ def _add_filter(formatter: Callable[[Any], str]) -> None:
     register.filter(formatter.__name__, lambda value: formatter(None if value == "" else value))
 
 
-for _formatter in (wording.word, wording.tone, wording.clock, wording.duration, wording.percent, wording.bpm):
+for _formatter in (wording.word, wording.tone, wording.elapsed, wording.duration, wording.percent, wording.bpm):
     _add_filter(_formatter)
 
 

@@ -5,11 +5,11 @@ import pytest
 from django.core.exceptions import PermissionDenied, ValidationError
 
 from afweb.errors import Conflict
-from afweb.review import notices, rules, tables
+from afweb.review import notices, rules
 from afweb.review.models import Action, Case
 from afweb.review.state import state_of
 from analysis.report import KINDS, LABELS, Episode
-from tests.support.known import AF, MOTION, episode_id
+from tests.support.known import AF, MOTION, assert_tables_are_the_log_replayed, episode_id
 
 
 def label_at(state, time_s):
@@ -20,9 +20,9 @@ def label_at(state, time_s):
 def test_confirming_changes_no_figure_and_records_who(mixed, member):
     before = state_of(mixed).figures
     state = rules.decide(mixed, member, [episode_id(mixed, "af")], "confirmed", note="Clear").state
-    af, bigeminy = state.findings
+    af, _ = state.findings
     assert (af.review, af.reviewed_by, af.note) == ("confirmed", member, "Clear")
-    assert state.pending == [bigeminy]
+    assert state.pending == 1
     assert not state.corrected
     assert state.figures == before
 
@@ -86,7 +86,7 @@ def test_the_figures_follow_each_beat_correction(found, member):
     assert rules.correct_beat(recording, member, "delete", 30.1).state.figures.heart_rate_bpm == pytest.approx(60)
     state = rules.correct_beat(recording, member, "relabel", 10.45, label="pac").state
     assert (state.figures.premature["pac"], label_at(state, 10.5)) == (1, "pac")
-    assert state.history[-1].summary == "Relabelled the beat at 0:10.5 (Normal) as PAC"
+    assert state.history[-1].summary == "Relabelled the beat at +10.5s (Normal) as PAC"
     assert len(recording.analysis.beats.time_s) == 201
     assert set(recording.analysis.beats.label) == {"normal"}
 
@@ -198,7 +198,7 @@ def test_any_edits_keep_the_tables_true_and_can_all_be_undone(mixed, member, see
         )
         with suppress(Conflict):
             rule(mixed, member, *arguments, **options)
-        assert tables.write_findings(state_of(mixed)) == ([], [])
+        assert_tables_are_the_log_replayed(mixed)
     assert state_of(mixed).corrected
     while state_of(mixed).undoable(member):
         rules.undo(mixed, member)

@@ -41,10 +41,10 @@ def test_sign_off_closes_the_case_and_is_audited(signed, member):
     assert AuditEvent.objects.filter(action="signed off", user=member, patient_id=signed.patient_id).exists()
 
 
-def test_a_conclusion_overrules_the_episodes_on_the_worklist(mixed, member):
+def test_a_conclusion_does_not_hide_the_episodes_that_stand(mixed, member):
     rules.decide(mixed, member, None, "confirmed")
     rules.sign_off(mixed, member, "inconclusive")
-    assert (case_of(mixed).finding, case_of(mixed).verdict) == ("inconclusive", "inconclusive")
+    assert (case_of(mixed).finding, case_of(mixed).verdict) == ("af", "inconclusive")
 
 
 def test_sign_off_locks_every_edit(signed, member):
@@ -104,7 +104,7 @@ def test_a_newer_detector_cannot_close_what_a_clinician_had_confirmed(mixed, mem
 def test_the_second_editor_is_told_and_can_send_again(mixed, member, colleague):
     af, seen = episode_id(mixed, "af"), state_of(mixed).revision
     rules.decide(mixed, member, [af], "confirmed", revision=seen)
-    with pytest.raises(Stale, match=r"member changed this recording .* Confirmed Possible AF 0:40–1:40") as told:
+    with pytest.raises(Stale, match=r"member changed this recording .* Confirmed Possible AF \+40s to \+1m 40s") as told:
         rules.decide(mixed, colleague, [af], "rejected", revision=seen)
     assert state_of(mixed).findings[0].review == "confirmed"
     state = rules.decide(mixed, colleague, [af], "rejected", revision=told.value.revision).state

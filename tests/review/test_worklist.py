@@ -102,7 +102,7 @@ def test_a_dismissed_failure_comes_back_if_it_fails_again(failed, staff):
 
 def test_an_inconclusive_recording_gives_no_burden(found):
     case = Case.objects.get(pk=found(MOTION, verdict="inconclusive").pk)
-    assert (case.af_burden, case.premature_burden, case.detail) == (None, None, "3 min 10 s of readable pulse")
+    assert (case.af_burden, case.premature_burden, case.detail) == (None, None, "3 min 10 s of readable beats")
 
 
 def test_a_finding_cannot_be_dismissed(mixed, staff):

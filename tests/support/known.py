@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from afweb.patients.models import Patient
+from afweb.review.state import State, StoredState, state_of
 from analysis.report import Beats, Episode
 from analysis.rhythm.figures import measure
 
@@ -39,6 +40,17 @@ def report(*episodes, verdict=None, interval_s=1.0):
 
 def episode_id(recording, kind):
     return recording.findings.get(current=True, kind=kind).pk
+
+
+def assert_tables_are_the_log_replayed(recording):
+    stored = state_of(recording)
+    replayed = State(recording, stored.analysis, stored.history)
+    assert isinstance(stored, StoredState)
+    columns = [field.attname for field in recording.findings.model._meta.fields]
+    for have, want in zip(stored.findings, replayed.findings, strict=True):
+        assert [getattr(have, name) for name in columns] == [getattr(want, name) for name in columns]
+    assert stored.hours == replayed.hours
+    assert stored.decisions == replayed.decisions
 
 
 @pytest.fixture

@@ -11,8 +11,9 @@ from analysis.report import KINDS, LABELS, VERDICTS
 @pytest.mark.parametrize(
     ("formatter", "value", "text"),
     [
-        (wording.clock, 108.9, "1:48"),
-        (wording.clock, 11645, "3:14:05"),
+        (wording.elapsed, 108.9, "+1m 48s"),
+        (wording.elapsed, 11645, "+3h 14m 5s"),
+        (wording.elapsed, 0.4, "+0s"),
         (wording.duration, 3.44, "3.4 s"),
         (wording.duration, 59.7, "1 min"),
         (wording.duration, 83100, "23 h 5 min"),

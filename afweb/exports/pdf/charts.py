@@ -78,7 +78,7 @@ def overview(rhythm: PrintedSeries) -> Picture:
         rhythm.shade(tachogram, 0.09)
         times_s = round_steps(0, rhythm.duration_s, TIME_STEPS_S, 7)
         _plot(rhythm, tachogram, rhythm.beats.time_s, times_s, ticks_s)
-        tachogram.x_labels(times_s, wording.clock)
+        tachogram.x_labels(times_s, wording.elapsed)
         label(canvas, tachogram.left, bar.bottom + 10, "Tachogram: each interval in ms, with the episodes above")
         if not np.isfinite(rhythm.intervals_s).any():
             label(
@@ -130,7 +130,7 @@ def strip(rhythm: PrintedSeries, start_s: float) -> Picture:
         axes.grid(round_steps(start_s, end_s, [0.2], 0))
         axes.grid(seconds, colour=LINE if wave else FAINT)
         axes.border()
-        axes.x_labels(seconds[1:-1:2], wording.clock)
+        axes.x_labels(seconds[1:-1:2], wording.elapsed)
         near = slice(*np.searchsorted(rhythm.beats.time_s, [start_s, end_s]))
         times_s, labels = rhythm.beats.time_s[near], rhythm.beats.label[near]
         if wave:

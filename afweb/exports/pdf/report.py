@@ -144,7 +144,7 @@ def _strips(result: Result, rhythm: charts.PrintedSeries) -> Iterator[Flowable]:
 
 def _onset(result: Result, finding: Finding) -> str:
     """The time into the recording, and in a long one the time of day as well."""
-    began, elapsed = result.recording.recorded_at, wording.clock(finding.reviewed_start_s)
+    began, elapsed = result.recording.recorded_at, wording.elapsed(finding.reviewed_start_s)
     if finding.reviewed_start_s < EDGE_S:
         return "the start"
     if began is None or result.analysis.duration_s < HOUR_S:
@@ -220,7 +220,7 @@ def _measures(result: Result) -> Iterator[Flowable]:
     premature, variability = result.figures.premature, result.figures.variability
     slowest, fastest = rates.extremes_bpm(result.state.beats.time_s, result.intervals_s) or (None, None)
     longest = int(np.nanargmax(result.intervals_s))
-    ends = wording.clock(result.state.beats.time_s[longest])
+    ends = wording.elapsed(result.state.beats.time_s[longest])
     rate = [
         ("Slowest minute", wording.bpm(slowest)),
         ("Fastest minute", wording.bpm(fastest)),

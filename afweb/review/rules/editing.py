@@ -1,31 +1,28 @@
-"""Each thing that a person can do with a recording, for pages and the API alike.
-
-Every rule takes a `note`, and the `revision` that the user was looking at. If the recording has moved on since, the
-rule raises `log.Stale` and writes nothing.
-"""
+"""Deciding on episodes, and correcting episodes and beats."""
 
 from collections import Counter
 from collections.abc import Iterable
 from uuid import UUID
 
+import numpy as np
 from django.core.exceptions import ValidationError
-from django.template.defaultfilters import pluralize
 
 from afweb import wording
 from afweb.clinics.guards import require_clinician
 from afweb.clinics.models import User
 from afweb.errors import Conflict
 from afweb.recordings.models import Recording
-from afweb.review import checks, replay, triage
+from afweb.review import checks, replay, reviewed
+from afweb.review.groups import groups_of
 from afweb.review.log import Entry, Outcome, act
-from afweb.review.models import Finding, FollowUp, Queue, Review, Step
+from afweb.review.models import Finding, Review, Step
 from afweb.review.state import State
-from analysis.report import LABELS, VERDICTS
+from analysis.report import LABELS
 
 DECISIONS = (Review.CONFIRMED.value, Review.REJECTED.value, Review.RELABELLED.value)
 BEAT_CHANGES = ("add", "delete", "relabel")
-FOLLOW_UPS = (*FollowUp.values, "none")
 BEAT_REACH_S = 0.15  # how far off a click may be, and how near to another a new beat may not be
+LISTED_REACH_S = 0.02  # times in a list come from the beats themselves, perhaps rounded
 
 
 def decide(
@@ -37,23 +34,23 @@ def decide(
     kind: str | None = None,
     origin: str | None = None,
     only_kind: str | None = None,
+    group: UUID | str | None = None,
     note: str = "",
     revision: int | None = None,
 ) -> Outcome:
-    """Confirm, reject or relabel episodes: those given, or else all that are pending, or all of `only_kind`."""
+    """Confirm, reject or relabel episodes: those given, or else those pending, of `only_kind` or a `group` if given."""
     require_clinician(user)
     checks.one_of("decision", decision, DECISIONS)
     if decision == Review.RELABELLED:
         checks.kind_and_origin(kind, origin)
     elif kind or origin:
         raise ValidationError({"kind": "A kind or an origin goes with the decision relabelled."})
+    if group and episodes is not None:
+        raise ValidationError({"group": "Give a group or episodes, not both."})
 
     def rule(state: State) -> Entry:
         checks.open_for_review(state)
-        if episodes is None:
-            chosen = [finding for finding in state.pending if only_kind in (None, finding.kind)]
-        else:
-            chosen = checks.reviewable(state, episodes)
+        chosen = _pending(state, only_kind, group) if episodes is None else checks.reviewable(state, episodes)
         if not chosen:
             raise Conflict("No such episode is waiting for a decision.")
         if decision != Review.REJECTED and any(finding.kind == "artifact" for finding in chosen):
@@ -65,6 +62,18 @@ def decide(
         return Entry(Step.DECIDED, summary, data)
 
     return act(recording, user, note, revision, rule)
+
+
+def _pending(state: State, only_kind: str | None, group: UUID | str | None) -> list[Finding]:
+    pending = state.analysed.findings.filter(review=Review.PENDING)
+    if only_kind:
+        pending = pending.filter(kind=only_kind)
+    if group:
+        kinds = {str(each.id): each.kind for each in groups_of(state)}
+        if str(group) not in kinds:
+            raise Conflict("That group is not in this recording's latest analysis. Fetch its summary anew.")
+        pending = pending.filter(kind=kinds[str(group)])
+    return replay.in_order(pending)
 
 
 def _name(chosen: list[Finding]) -> str:
@@ -94,7 +103,7 @@ def move_edges(
     def rule(state: State) -> Entry:
         span = checks.span(start_s, end_s, checks.open_for_review(state))
         (finding,) = checks.reviewable(state, [episode])
-        summary = f"Moved {finding.title} from {_span(finding)} to {wording.span(**span)}"
+        summary = f"Moved {finding.title} at {_span(finding)}: it is now at {wording.span(**span)}"
         return Entry(Step.EDGES_MOVED, summary, {"episode": str(finding.pk), **span})
 
     return act(recording, user, note, revision, rule)
@@ -142,7 +151,8 @@ def correct_beat(
 
     def rule(state: State) -> Entry:
         at_s = checks.moment("time_s", time_s, checks.open_for_review(state))
-        index = replay.nearest(state.beats.time_s, at_s, BEAT_REACH_S)
+        beats = state.window(at_s, at_s).beats
+        index = reviewed.nearest(beats.time_s, at_s, BEAT_REACH_S)
         if change == "add":
             if index is not None:
                 raise Conflict(f"There is already a beat within {BEAT_REACH_S} s of that time. Delete it first.")
@@ -150,8 +160,8 @@ def correct_beat(
         elif index is None:
             raise Conflict(f"There is no beat within {BEAT_REACH_S} s of that time. Choose a marked beat.")
         else:
-            at_s = round(float(state.beats.time_s[index]), 4)
-            beat = f"the beat at {_instant(at_s)} ({wording.word(state.beats.label[index])})"
+            at_s = round(float(beats.time_s[index]), 4)
+            beat = f"the beat at {_instant(at_s)} ({wording.word(beats.label[index])})"
             summary = f"Deleted {beat}" if change == "delete" else f"Relabelled {beat} as {wording.word(label)}"
         return Entry(Step.BEAT_CORRECTED, summary, {"change": change, "time_s": at_s, "label": label})
 
@@ -159,7 +169,31 @@ def correct_beat(
 
 
 def _instant(time_s: float) -> str:
-    return f"{wording.clock(time_s)}.{int(time_s * 10) % 10}"
+    """To a tenth of a second, such as +1m 10.5s."""
+    minutes = wording.elapsed(time_s // 60 * 60) + " " if time_s >= 60 else "+"
+    return f"{minutes}{int(time_s % 60 * 10) / 10}s"
+
+
+def relabel_beats(
+    recording: Recording, user: User, times_s: Iterable[float], label: str, *, note: str = "", revision: int | None = None
+) -> Outcome:
+    """Give the beats at these times one label, as one edit."""
+    require_clinician(user)
+    checks.one_of("label", label, LABELS)
+
+    def rule(state: State) -> Entry:
+        analysis = checks.open_for_review(state)
+        given_s = np.unique([checks.moment("times_s", time_s, analysis) for time_s in times_s])
+        if not len(given_s):
+            raise ValidationError({"times_s": "Give the time of at least one beat."})
+        time_s = state.window(given_s[0], given_s[-1]).beats.time_s
+        if not reviewed.among(given_s, time_s, LISTED_REACH_S).all():
+            raise Conflict("There is no beat at one of those times. Fetch the beats anew.")
+        chosen_s = np.round(time_s[reviewed.among(time_s, given_s, LISTED_REACH_S)], 4).tolist()
+        summary = f"Relabelled {wording.count(len(chosen_s), 'beat')} as {wording.word(label)}"
+        return Entry(Step.BEATS_RELABELLED, summary, {"times_s": chosen_s, "label": label})
+
+    return act(recording, user, note, revision, rule)
 
 
 def undo(recording: Recording, user: User, *, note: str = "", revision: int | None = None) -> Outcome:
@@ -171,72 +205,8 @@ def undo(recording: Recording, user: User, *, note: str = "", revision: int | No
         if (edit := state.undoable(user)) is None:
             raise Conflict("You have nothing to undo in this recording.")
         for later in state.edits:
-            if str(edit.pk) in (later.data.get("episode"), *later.data.get("episodes", ())):
+            if later != edit and str(edit.pk) in replay.episodes_named(later):
                 raise Conflict(f"{later.user} has since worked on the episode that you added. Reject it instead.")
         return Entry(Step.UNDONE, f"Undid: {edit.summary}", {"number": edit.number})
-
-    return act(recording, user, note, revision, rule)
-
-
-def sign_off(
-    recording: Recording, user: User, conclusion: str, *, note: str = "", revision: int | None = None
-) -> Outcome:
-    """Record the conclusion, and lock the review."""
-    require_clinician(user)
-    checks.one_of("conclusion", conclusion, VERDICTS)
-
-    def rule(state: State) -> Entry:
-        checks.open_for_review(state)
-        if count := len(state.pending):
-            waiting = f"{count} episode{pluralize(count, ' is,s are')} still to be reviewed"
-            raise Conflict(f"{waiting}. Confirm, reject or relabel before signing off.")
-        return Entry(Step.SIGNED_OFF, f"Signed off: {wording.word(conclusion)}", {"conclusion": conclusion})
-
-    return act(recording, user, note, revision, rule)
-
-
-def reopen(recording: Recording, user: User, reason: str, *, note: str = "", revision: int | None = None) -> Outcome:
-    """Unlock a signed recording, which goes back on the worklist."""
-    require_clinician(user)
-    if not reason.strip():
-        raise ValidationError({"reason": "Say why it is being reopened."})
-
-    def rule(state: State) -> Entry:
-        if state.sign_off is None:
-            raise Conflict("This recording is not signed off, so it is open already.")
-        return Entry(Step.REOPENED, "Reopened")
-
-    return act(recording, user, f"{reason}\n{note}", revision, rule)
-
-
-def follow_up(recording: Recording, user: User, status: str, *, note: str = "", revision: int | None = None) -> Outcome:
-    """Record that an ECG was ordered, or what it showed. This comes after sign-off too, so the lock leaves it free."""
-    checks.one_of("status", status, FOLLOW_UPS)
-    summary = "Cleared the follow-up" if status == "none" else f"Follow-up: {wording.word(status)}"
-    entry = Entry(Step.FOLLOWED_UP, summary, {"status": None if status == "none" else status})
-    return act(recording, user, note, revision, lambda state: entry)
-
-
-def assign(
-    recording: Recording, user: User, assignee: User | None, *, note: str = "", revision: int | None = None
-) -> Outcome:
-    """Hand a recording to a clinician, or to nobody. Any other clinician may still review it."""
-    if assignee and not recording.clinic.users.clinicians().filter(pk=assignee.pk).exists():
-        raise ValidationError({"assignee": "Choose an active clinician of this clinic."})
-    summary = f"Assigned to {assignee}" if assignee else "Left unassigned"
-    entry = Entry(Step.ASSIGNED, summary, {"assignee": str(assignee.pk) if assignee else None})
-    return act(recording, user, note, revision, lambda state: entry)
-
-
-def dismiss(recording: Recording, user: User, *, note: str = "", revision: int | None = None) -> Outcome:
-    """Take a failed or inconclusive recording off its queue, say because the patient will record again."""
-
-    def rule(state: State) -> Entry:
-        if triage.queue(state) != Queue.PROBLEMS:
-            raise Conflict(
-                "Only a recording in the queue of inconclusive and failed ones can be marked as dealt with. "
-                "One that is to be reviewed needs a clinician's sign-off."
-            )
-        return Entry(Step.DISMISSED, "Marked as dealt with")
 
     return act(recording, user, note, revision, rule)
