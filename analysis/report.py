@@ -71,7 +71,7 @@ class Figures:
     usable_fraction: float
     heart_rate_bpm: float | None
     af_burden: float | None
-    premature: dict[str, float | None]
+    premature: dict[str, int | float | None]
     variability: dict[str, float | None]
     pulse_rate_bpm: float | None = None
 

@@ -128,7 +128,7 @@ class ReviewViewSet(ClinicViewSet):
     @extend_schema(parameters=[ResultQuerySerializer], responses=SummarySerializer, tags=["review"])
     @action(["GET"], True)
     def summary(self, request: Request, pk: Any) -> Response:
-        """The hours, landmarks and symptoms, and the episodes that need review, by group. 409 until there is a result."""
+        """The hours, landmarks, symptoms and groups of episodes. 409 until there is a result."""
         return Response(SummarySerializer(self._analysed_state()).data)
 
     @extend_schema(responses=shapes.ActionSerializer(many=True), tags=["review"])
@@ -185,7 +185,7 @@ class ReviewViewSet(ClinicViewSet):
 
     @change("sign-off", shapes.SignOffSerializer)
     def sign_off(self, recording: Recording, **given: Any) -> Outcome:
-        """Record the conclusion, store the report as its next version, and lock the review. 409 while an episode is pending."""
+        """Store the report as its next version, and lock the review. 409 while an episode is pending."""
         return rules.sign_off(recording, self.user, **given)
 
     @change("reopen", shapes.ReopenSerializer)

@@ -133,7 +133,9 @@ class ReviewStateSerializer(serializers.Serializer):
     result = serializers.SerializerMethodField()
     versions = serializers.IntegerField(help_text="How often it has been signed off.")
     ecg = serializers.UUIDField(source="ecg_id", allow_null=True, help_text="The ECG that settled the follow-up.")
-    answers = serializers.SerializerMethodField(help_text="Of an ECG: the recordings that await it, or that it settled.")
+    answers = serializers.SerializerMethodField(
+        help_text="Of an ECG: the recordings that await it, or that it settled."
+    )
 
     def get_signed_by_name(self, state: State) -> str | None:
         return state.result.signature.signer if state.analysis and state.result.signature else None
@@ -208,7 +210,9 @@ class DecisionsSerializer(DecisionSerializer):
         help_text="Without it, every episode that is pending.",
     )
     only_kind = serializers.ChoiceField(KINDS, required=False, help_text="Without `episodes`: only those of this kind.")
-    group = serializers.UUIDField(required=False, help_text="Without `episodes`: only those of this group of the summary.")
+    group = serializers.UUIDField(
+        required=False, help_text="Without `episodes`: only those of this group of the summary."
+    )
 
 
 class EdgesSerializer(ChangeSerializer):

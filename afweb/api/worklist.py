@@ -31,7 +31,9 @@ class CaseSerializer(serializers.ModelSerializer):
     finding = OrNull(help_text="The gravest that stands: a kind of episode, a verdict or a clinician's own.")
     origin = OrNull()
     headline = OrNull(help_text="The finding in words, with its number and size.")
-    taken_at = serializers.DateTimeField(source="recording.taken_at", help_text="When it was recorded, or else uploaded.")
+    taken_at = serializers.DateTimeField(
+        source="recording.taken_at", help_text="When it was recorded, or else uploaded."
+    )
     kinds = serializers.ListField(source="kind_list", child=serializers.CharField())
     conclusion = VerdictOrNull()
     follow_up = FollowUpOrNull()

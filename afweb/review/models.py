@@ -258,7 +258,9 @@ class Case(models.Model):
     signed_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+", db_index=False)
     signed_at = models.DateTimeField(null=True)
     follow_up = models.CharField(max_length=20, choices=FollowUp, blank=True)
-    ecg = models.ForeignKey(Recording, models.SET_NULL, null=True, related_name="+", help_text="It settled the follow-up.")
+    ecg = models.ForeignKey(
+        Recording, models.SET_NULL, null=True, related_name="+", help_text="It settled the follow-up."
+    )
 
     objects = CaseQuerySet.as_manager()
 

@@ -202,7 +202,9 @@ def _false_pauses(beats: Beats, findings: list[Finding], pause_s: float) -> tupl
     ends = np.flatnonzero(is_lost)
     lost = zip(beats.time_s[ends - 1].tolist(), beats.time_s[ends].tolist(), strict=True)
     upheld = [_span(each) for each in findings if each.stands and each.reviewed_kind == "pause"]
-    return tuple(Episode("artifact", *span, 1, cause="lost_beats") for span in lost if not clipped(upheld, _inner(span)))
+    return tuple(
+        Episode("artifact", *span, 1, cause="lost_beats") for span in lost if not clipped(upheld, _inner(span))
+    )
 
 
 def _inner(span: Span) -> Span:

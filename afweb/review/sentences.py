@@ -80,7 +80,8 @@ def _amendment(result: "Result") -> str:
     if result.signature is None or result.signature.version == 1:
         return ""
     version = result.signature.version
-    return f"Version {version}. It amends version {version - 1}, which was reopened for this reason: {result.signature.amends}"
+    reason = result.signature.amends
+    return f"Version {version}. It amends version {version - 1}, which was reopened for this reason: {reason}"
 
 
 def _plan(result: "Result") -> str:

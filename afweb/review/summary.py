@@ -113,7 +113,9 @@ def _landmarks(state: "State") -> tuple[Landmark, ...]:
 
     def add(name: str, title: str, stretch: Stretch, size: str) -> None:
         when = state.timebase.at(stretch.start_s)
-        found.append(Landmark(name, title, size, when, stretch.start_s, stretch.end_s, stretch.rate_bpm, stretch.episode))
+        found.append(
+            Landmark(name, title, size, when, stretch.start_s, stretch.end_s, stretch.rate_bpm, stretch.episode)
+        )
 
     longest = {concern.kind: concern.longest for concern in state.result.concerns}
     for kind, title in LANDMARK_EPISODES.items():

@@ -124,7 +124,9 @@ def _save_findings(findings: list[Finding]) -> None:
 
 def _save_hours(analysis: Analysis, measured: dict[int, Hour]) -> None:
     rows = [
-        StoredHour(analysis=analysis, number=number, format=FORMAT, content=msgspec.json.encode(frozen.freeze(hour)).decode())
+        StoredHour(
+            analysis=analysis, number=number, format=FORMAT, content=msgspec.json.encode(frozen.freeze(hour)).decode()
+        )
         for number, hour in measured.items()
     ]
     StoredHour.objects.bulk_create(

@@ -84,7 +84,11 @@ def ecgs() -> Figure:
         lead = millivolts(simulate.heart((rhythm, 10)), RATE_HZ)
         axes.plot(np.arange(len(lead)) / RATE_HZ, lead, color=INK, linewidth=0.8)
         axes.set(
-            title=title, xlim=(0.8, 9.8), ylim=(-0.8, 1.5), xticks=np.arange(0.8, 9.8, 0.2), yticks=np.arange(-0.5, 1.6, 0.5)
+            title=title,
+            xlim=(0.8, 9.8),
+            ylim=(-0.8, 1.5),
+            xticks=np.arange(0.8, 9.8, 0.2),
+            yticks=np.arange(-0.5, 1.6, 0.5),
         )
         axes.set_aspect(10 / 25)
         axes.tick_params(length=0, labelbottom=False, labelleft=False)

@@ -167,6 +167,7 @@ API = [
     api("GET recordings/{recording}/fhir/"),
     api("GET recordings/{recording}/review/?analysis={analysis}"),
     api("GET recordings/{recording}/review/beats/?analysis={analysis}"),
+    api("GET recordings/{recording}/summary/"),
     api("GET recordings/{recording}/history/"),
     api("POST recordings/{recording}/assign/", body={"assignee": "{clinician}"}),
     api("POST recordings/{recording}/follow-up/", body={"status": "ecg_ordered"}),
@@ -174,6 +175,9 @@ API = [
     api("POST recordings/{recording}/reviews/", CLINICIANS, {"decision": "confirmed", "episodes": ["{episode}"]}),
     api("POST recordings/{recording}/episodes/", CLINICIANS, {"kind": "artifact", **SPAN}),
     api("POST recordings/{recording}/beat-corrections/", CLINICIANS, {"change": "add", "time_s": 0}),
+    api("POST recordings/{recording}/beat-labels/", CLINICIANS, {"times_s": [0], "label": "pvc"}, status=409),
+    api("POST recordings/{recording}/symptoms/", body={"text": "Dizzy", "time_s": 5}),
+    api("POST recordings/{recording}/details/", body={"symptoms": "Tired"}),
     api("POST recordings/{recording}/undo/", CLINICIANS, status=409),  # they have done nothing yet
     api("POST recordings/{regular}/sign-off/", CLINICIANS, {"conclusion": "regular", "note": "Fine"}),
     api("POST recordings/{signed}/reopen/", CLINICIANS, {"reason": "A second look"}),

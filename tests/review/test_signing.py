@@ -104,7 +104,9 @@ def test_a_newer_detector_cannot_close_what_a_clinician_had_confirmed(mixed, mem
 def test_the_second_editor_is_told_and_can_send_again(mixed, member, colleague):
     af, seen = episode_id(mixed, "af"), state_of(mixed).revision
     rules.decide(mixed, member, [af], "confirmed", revision=seen)
-    with pytest.raises(Stale, match=r"member changed this recording .* Confirmed Possible AF \+40s to \+1m 40s") as told:
+    with pytest.raises(
+        Stale, match=r"member changed this recording .* Confirmed Possible AF \+40s to \+1m 40s"
+    ) as told:
         rules.decide(mixed, colleague, [af], "rejected", revision=seen)
     assert state_of(mixed).findings[0].review == "confirmed"
     state = rules.decide(mixed, colleague, [af], "rejected", revision=told.value.revision).state

@@ -53,7 +53,9 @@ def _patient_at(apps: Any, action: Any) -> Any:
 def fill_worklist(apps: Any, schema_editor: Any) -> None:
     cases = apps.get_model("review", "Case").objects
     recording = apps.get_model("recordings", "Recording").objects.filter(pk=OuterRef("pk"))
-    cases.update(symptoms=Subquery(recording.values("symptoms")), duration_s=Subquery(recording.values("analysis__duration_s")))
+    cases.update(
+        symptoms=Subquery(recording.values("symptoms")), duration_s=Subquery(recording.values("analysis__duration_s"))
+    )
     cases.filter(urgency__in=("pause", "extreme_rate", "new_af")).update(alerts=F("urgency"))
     for finding in set(cases.exclude(finding="").values_list("finding", flat=True).distinct()):
         cases.filter(finding=finding).update(title=TITLES.get(finding, finding.capitalize()))

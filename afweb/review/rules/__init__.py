@@ -8,4 +8,18 @@ from afweb.review.rules.editing import add_episode, correct_beat, decide, move_e
 from afweb.review.rules.handling import assign, correct_details, dismiss, note_symptom
 from afweb.review.rules.signing import follow_up, reopen, sign_off
 
-__all__ = ["add_episode", "assign", "correct_beat", "correct_details", "decide", "dismiss", "follow_up", "move_edges", "note_symptom", "relabel_beats", "reopen", "sign_off", "undo"]
+__all__ = [
+    "add_episode",
+    "assign",
+    "correct_beat",
+    "correct_details",
+    "decide",
+    "dismiss",
+    "follow_up",
+    "move_edges",
+    "note_symptom",
+    "relabel_beats",
+    "reopen",
+    "sign_off",
+    "undo",
+]

@@ -175,7 +175,13 @@ def _instant(time_s: float) -> str:
 
 
 def relabel_beats(
-    recording: Recording, user: User, times_s: Iterable[float], label: str, *, note: str = "", revision: int | None = None
+    recording: Recording,
+    user: User,
+    times_s: Iterable[float],
+    label: str,
+    *,
+    note: str = "",
+    revision: int | None = None,
 ) -> Outcome:
     """Give the beats at these times one label, as one edit."""
     require_clinician(user)

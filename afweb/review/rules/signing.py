@@ -41,8 +41,8 @@ def sign_off(
 ) -> Outcome:
     """Record the conclusion, store the report as its next version, and lock the review.
 
-    `findings` are any of `CLINICIANS_FINDINGS`, and `text` is the conclusion in the clinician's words. `reason` says why
-    the conclusion differs from the review. `strips_s` are the starts of the strips that the report is to show.
+    `findings` are any of `CLINICIANS_FINDINGS`, and `text` is the conclusion in the clinician's words. `reason` says
+    why the conclusion differs from the review. `strips_s` are the starts of the strips that the report is to show.
     `patient` is the one whom the clinician means. An ECG will `settle` the follow-up of the recordings that await it.
     """
     require_clinician(user)
