@@ -22,6 +22,8 @@ def train(corpus: Path, weights_folder: Path, left_out: Callable[[str], bool] = 
 
     from training.ecg import beats, complexes
 
+    torch.set_num_threads(1)  # more threads would add in another order on each run
+    torch.set_flush_denormal(True)
     torch.manual_seed(0)
     rng = np.random.default_rng(0)
     strips = [sources.from_strip(*strip) for strip in sources.handheld_strips(corpus) if not left_out(strip[0])]
@@ -38,6 +40,8 @@ def train(corpus: Path, weights_folder: Path, left_out: Callable[[str], bool] = 
     complexes.train(windows, _pulses(corpus, left_out), parts, path, rng)
 
     finder = _read(path)
+    torch.manual_seed(1)  # afresh, so that a change to the second fit can be tried without repeating the first
+    rng = np.random.default_rng(1)
     clear = [(leads, 5), (bedside, 6), (composed, 11), (normal, 10), (af, 7), (other, 11), (noisy, 2)]
     shaken = [(leads, 2), (bedside, 3), (composed[:800], 4), (af, 2), (normal[:400] + other[:300], 3)]
     groups = [(beats.lessons(group, finder, rng), count) for group, count in clear]

@@ -24,6 +24,7 @@ from training.fit import Losses, Twin, fit, mean_loss
 STEPS = 2500
 _WIDTH, _DILATIONS = 32, (1, 2, 4, 8, 1, 2)
 _BEATS = 64  # in one window
+_IN_SIGHT = 25  # beats
 _SAME_BEAT = 0.1 * RATE_HZ
 _PVC_WORTH = 2  # the extra weight of a PVC: new patients' are less plain than those that the network has seen
 _TOO_NOISY = 0.33  # of a 30 s strip: it leaves under 20 s
@@ -144,7 +145,7 @@ def _lesson(example: Example, found: Complexes) -> Lesson:
         weights[~real & trusted, FROM_VENTRICLE] = 1
         weights[:, FROM_VENTRICLE] *= 1 + _PVC_WORTH * targets[:, FROM_VENTRICLE]
         # Deep within a long run, nothing in sight says that the beats are early.
-        weights[:, PREMATURE] *= (af != 1) & (ndimage.uniform_filter1d(targets[:, PREMATURE], 81) < 0.65)
+        weights[:, PREMATURE] *= (af != 1) & ndimage.maximum_filter1d(label == "N", _IN_SIGHT)
         targets[:, UNREADABLE], weights[:, UNREADABLE] = ~whole, trusted * np.where(whole, 1, 2)
     if example.strip == "~":
         targets[:, UNREADABLE], weights[:, UNREADABLE] = 1, 0.05
