@@ -70,9 +70,9 @@ def choose(offers: list[Offer], channel: str | None) -> Reading:
     if channel and not chosen and (listed := [name for offer in ranked for name in offer.source.channels]):
         raise InputError(f"The file has no channel {quoted([channel])}. Choose one of {quoted(dict.fromkeys(listed))}.")
     others = [offer for offer in ranked if offer.source.kind and offer.weight >= BELIEVABLE]
-    errors: list[InputError] = []
+    first, errors = (chosen or ranked)[0], list[InputError]()
     for offer in chosen or ranked:
-        if errors and not offer.named:
+        if errors and not (offer.named and (offer.part, offer.source.kind) != (first.part, first.source.kind)):
             continue
         try:
             reading = offer.read(offer.source)

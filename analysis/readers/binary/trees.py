@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 import struct
 import zlib
 from collections import defaultdict
@@ -21,7 +22,7 @@ from analysis.readers.request import MAX_RATE_HZ, UNITS_S, Request
 from analysis.readers.table import names
 from analysis.readers.table.model import Column, Table
 from analysis.readers.table.names import ColumnRole
-from analysis.readers.text.cells import column_of, finite, is_value
+from analysis.readers.text.cells import column_of, finite
 from analysis.signals import Ints
 
 MAX_DEPTH, MAX_LABELS = 10, 64
@@ -58,7 +59,7 @@ def json_tables(path: Path, encoding: str, request: Request) -> list[Table]:
     """Empty if the file is not JSON, as one document or as one on each line."""
     with path.open(encoding=encoding, errors="replace") as file:
         start = file.read(65_536).lstrip()
-        if not start.startswith(("{", "[")) or '"' not in start:
+        if not re.match(r'\[\s*\[|[{\[][^"]*"', start):
             return []
         check_size("The JSON file", path.stat().st_size, request.limits.sensor_bytes // JSON_SHARE)
         text = start + file.read()
@@ -82,6 +83,12 @@ def _documents(texts: list[str]) -> list[Any]:
 
 def _tables(node: Any, name: str, about: Table, depth: int = 0) -> Iterator[Table]:
     """Arrays of one length that stand side by side are a table, and so is a list of rows. A rate holds below it."""
+    if (
+        isinstance(node, dict)
+        and len(node) > MAX_RECORDS
+        and all(re.search(r"\d", key) and isinstance(row, dict) for key, row in node.items())
+    ):
+        node = [{"key": key} | row for key, row in node.items()]  # rows that are filed under their times or ids
     if columns := _arrays(node, name or "values"):
         yield replace(about, columns=columns)
     elif isinstance(node, dict) and depth < MAX_DEPTH:
@@ -90,14 +97,16 @@ def _tables(node: Any, name: str, about: Table, depth: int = 0) -> Iterator[Tabl
         for key, value in _labelled(node).items():
             path, rate_hz = f"{name}.{key}".lstrip("."), _rate_hz(scalars, key) or about.rate_hz
             if columns := _arrays(value, path):
-                beside[len(columns[0].values), rate_hz] += columns
+                beside[len(columns[0].values if columns[0].rows is None else value), rate_hz] += columns
             else:
                 yield from _tables(value, path, replace(about, rate_hz=rate_hz), depth + 1)
         yield from (replace(about, columns=columns, rate_hz=rate_hz) for (_, rate_hz), columns in beside.items())
     elif _is_list(node) and depth < MAX_DEPTH:
         for label, items in _by_label(node).items():
             path = f"{name}.{label}".strip(".")
-            if len(items) > MAX_RECORDS and isinstance(items[0], dict) and about.format != "MATLAB":
+            first = items[0] if isinstance(items[0], dict) and about.format != "MATLAB" else {}
+            timed = any(names.role(str(key)) is ColumnRole.TIME and isinstance(first[key], float) for key in first)
+            if first and len(items) > (2 if timed else MAX_RECORDS):
                 rate_hz = _rate_hz(_scalars(items[0]), "") or about.rate_hz
                 yield replace(about, columns=list(_leaves(items, None, path, depth)), rate_hz=rate_hz)
                 continue
@@ -118,7 +127,8 @@ def _arrays(node: Any, name: str) -> list[Column]:
         grid = np.array(node, dtype=float)
     except (ValueError, TypeError):
         cells = [cell if isinstance(cell, str | float) else "" for cell in node]
-        return [_named(column_of(name, [*map(str, cells)]))] if any(is_value(str(cell)) for cell in cells[:50]) else []
+        column = column_of(name, [*map(str, cells)])
+        return [_named(column)] if np.isfinite(column.values).any() else []
     lines: Any = (
         np.atleast_2d(grid.T if grid.shape[0] > grid.shape[-1] else grid) if grid.ndim < 3 and grid.size else []
     )
@@ -140,7 +150,8 @@ def _leaves(nodes: list[Any], rows: Ints | None, name: str, depth: int) -> Itera
         items = [dict(enumerate(item, 1)) if isinstance(item, list) else item for item in items]
         yield from _leaves(items, rows, name, depth + 1)
     else:
-        yield from (replace(column, rows=rows) for column in _arrays(nodes, name)[:1])
+        for column in _arrays(nodes, name)[:1]:
+            yield column if rows is None else replace(column, rows=rows if column.rows is None else rows[column.rows])
 
 
 def _by_label(items: Any) -> dict[str, list[Any]]:

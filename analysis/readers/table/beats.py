@@ -12,7 +12,8 @@ from analysis.readers.request import UNIT_NAMES, UNITS_S, Request
 from analysis.readers.table import content
 from analysis.readers.table.clock import Clock, lasting_delays, mean_step, read_clock, unit_of
 from analysis.readers.table.model import Column, Table
-from analysis.readers.table.names import SAMPLED, ColumnRole, stated_rate_hz, subjects
+from analysis.readers.table.names import HEART_ROLES, SAMPLED, ColumnRole, stated_rate_hz, subjects
+from analysis.readers.table.sampling import unevenness
 from analysis.signals import BeatSeries, Bools, Floats, Reading, Source
 
 SHORTEST_S = 0.1
@@ -56,22 +57,20 @@ def beat_offers(table: Table, request: Request) -> list[Offer]:
 def _interval_weight(table: Table, column: Column, unit: str, row_s: float, request: Request) -> float:
     values, chosen = content.excerpt(column.values), request.chooses(column.name)
     if column.role is ColumnRole.INTERVAL:  # on the rows of a faster signal, they are only worked out from it
-        return BELIEVABLE if 0 < row_s < SHORTEST_S else STATED
+        return BELIEVABLE if 0 < row_s < SHORTEST_S else STATED + 0.01 * bool(column.time_unit)
     if not (chosen or column.role in (ColumnRole.UNKNOWN, ColumnRole.TIME)) or column.role in SAMPLED:
         return 0
     if request.rate_hz or 0 < row_s < SHORTEST_S or not column.lively or content.is_held(values):
         return 0  # with a rate, it is a waveform
     if request.unit:
         return 0 if table.clocks else EVIDENT
-    if ColumnRole.INTERVAL in table.subjects and not table.subjects & set(SAMPLED):
+    if _keeps_time(table, column) or table.subjects & set(HEART_ROLES) == {ColumnRole.INTERVAL}:
         return EVIDENT
-    if abs(row_s / (np.mean(values[values > 0]) * UNITS_S[unit]) - 1) < 0.05 and np.std(values) > 0.01 * np.mean(
-        values
-    ):
-        return EVIDENT if _keeps_time(table, column) else POSSIBLE
+    if row_s:  # a clock must keep pace with the values, and not tick evenly as a sampled signal's does
+        paced = abs(row_s / (np.mean(values[values > 0]) * UNITS_S[unit]) - 1) < 0.1
+        return POSSIBLE if paced and table.clocks and unevenness(table.clocks[0].values) > 0.01 else 0
     alone = chosen or not (table.unread or table.span_s or _measurements(table, column))
-    smooth = content.is_wave(values) or content.has_spikes(values)
-    return POSSIBLE if alone and unit in ("s", "ms") and len(values) > 10 and not smooth else 0
+    return POSSIBLE if alone and unit in ("s", "ms") and len(values) > 10 and not content.is_wave(values) else 0
 
 
 def _measurements(table: Table, but: Column) -> list[Column]:
@@ -149,6 +148,9 @@ def _read_intervals(
     known = intervals_s >= SHORTEST_S
     if not known.any():
         raise InputError(f"“{column.name}” holds no possible interval in this unit. Choose another unit.")
+    repeats = np.diff(intervals_s) == 0
+    if len(repeats) > 40 and repeats.mean() < 0.85 and max(repeats[::2].mean(), repeats[1::2].mean()) > 0.98:
+        raise InputError(f"“{column.name}” holds every interval twice. Export it again, with one row for each beat.")
     intervals_s[~known] = np.median(intervals_s[known])
     check_duration("The recording", float(intervals_s.sum()), request.limits.sensor_s)
     for flag in table.having(ColumnRole.GAP):

@@ -106,17 +106,13 @@ def are_inserted(values: Floats, marked: Bools) -> bool:
 
 
 def is_wave(values: Floats) -> bool:
-    """Whether the values rise and fall smoothly, as samples of a pulse do and successive intervals do not."""
+    """Whether the values are smooth as a pulse is, or have an ECG's wide spikes. Successive intervals are neither."""
     part = excerpt(values)
     if any(_smoothness(part, stride) > least for stride, least in SMOOTH_BY_STRIDE.items()):
         return True
-    return _smoothness(part, 1) > LOPSIDED_SMOOTH and abs(float(np.mean(_steps(part, 1) ** 3))) > LOPSIDED_SKEW
-
-
-def has_spikes(values: Floats) -> bool:
-    """Whether spikes several values wide keep coming, as in an ECG. A premature beat's is one interval wide."""
-    steps = np.diff(excerpt(values))
-    steps = steps[: len(steps) // SPIKE_WINDOW * SPIKE_WINDOW].reshape(-1, SPIKE_WINDOW)
+    if _smoothness(part, 1) > LOPSIDED_SMOOTH and abs(float(np.mean(_steps(part, 1) ** 3))) > LOPSIDED_SKEW:
+        return True
+    steps = np.diff(part)[: max(0, len(part) - 1) // SPIKE_WINDOW * SPIKE_WINDOW].reshape(-1, SPIKE_WINDOW)
     power = np.mean(steps**2, axis=1)
     wide = np.mean(steps[:, 1:] * steps[:, :-1], axis=1) > SPIKE_SMOOTH * power
     return bool(np.sum(wide & (np.mean(steps**4, axis=1) > SPIKE_KURTOSIS * power**2)) > len(steps) / 2)

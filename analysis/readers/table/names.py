@@ -117,6 +117,8 @@ def roles(names: Sequence[str]) -> list[ColumnRole]:
             found[index] = ColumnRole.ECG
         elif found[index] is ColumnRole.UNKNOWN and letter in ("x", "y", "z") and "z" in letters:
             found[index] = ColumnRole.OTHER
+        elif len(words(names[index])) == 1 and found[index] is ColumnRole.PULSE and found.count(ColumnRole.PULSE) == 1:
+            found[index] = ColumnRole.UNKNOWN
     return found
 
 

@@ -108,11 +108,11 @@ def _joined(run: list[Column], whole: bool, notes: list[str]) -> list[Column]:
         return run
     head = np.column_stack([column.values[:JUDGED_ROWS] for column in run])
     intervals = content.interval_unit(run[0].values) and not content.is_wave(run[0].values)
-    last = run[-1].values > 0 if intervals else np.isfinite(run[-1].values)
+    later = [column.values > 0 if intervals else np.isfinite(column.values) for column in run[1:]]
     beside, turning, below = _steps(head)
     lines = whole and len(run) > 3 and names.stem(run[0].name) == names.NAMELESS
     runs_on = max(beside, turning) < (1.15 if lines else 0.8) * below and beside > 0.6 * turning
-    if runs_on or (_comes_and_goes(last) and last.mean() < (0.99 if intervals else 0.8)):
+    if runs_on or any(_comes_and_goes(own) and own.mean() < (0.99 if intervals else 0.8) for own in later):
         grid = np.column_stack([column.values for column in run])
         filled = grid > 0 if intervals else np.isfinite(grid)
         notes.append(f"“{run[0].name}” to “{run[-1].name}” were read as one series that runs on from row to row.")

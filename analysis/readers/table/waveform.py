@@ -9,6 +9,7 @@ from analysis.errors import InputError
 from analysis.limits import LOWEST_PULSE_RATE_HZ
 from analysis.readers import refusals
 from analysis.readers.choice import BELIEVABLE, CLOSE, NAMED, TITLES, Offer, same_heart_rate, sketch
+from analysis.readers.limits import HOUR_S, MINUTE_S, duration
 from analysis.readers.request import MAX_RATE_HZ, UNIT_NAMES, UNITS, UNITS_S, Request, quoted
 from analysis.readers.table import content, names
 from analysis.readers.table.likeness import CLEAR, FAINT, Look, as_ecg, as_pulse
@@ -23,6 +24,7 @@ MAX_TOGETHER = {"waveform": 8, "ecg": 4}
 TRIAL_RATES_HZ = (30, 100, 300, 1000)  # at which a signal without a rate is looked at
 USUAL_BPM = (35, 135)  # a guessed clock that gives another heart rate is not believed
 GLIMPSE_S = 6
+MAX_SPAN_RATIO = 20  # the cost of an analysis follows its span, which may be this many times that of its samples
 ECG_RANGE_MV = (0.02, 100)
 
 
@@ -171,6 +173,9 @@ def _read(table: Table, one: _Candidate, candidates: list[_Candidate], request: 
     rate_hz = usual_rate_hz(times_s)
     if rate_hz is None or rate_hz > MAX_RATE_HZ:
         raise InputError("The times do not give a possible sampling rate. Give the sampling rate.")
+    if times_s[-1] > max(HOUR_S, MAX_SPAN_RATIO * len(times_s) / rate_hz):
+        span, times_s = duration(times_s[-1]), np.cumsum(np.diff(times_s, prepend=0).clip(max=MINUTE_S))
+        clock.warnings.append(f"The times span {span}, nearly all of it gaps. Each gap was shortened to a minute.")
     samples = np.column_stack([column.values[clock.order][rows] for column in columns])
     if not (one.column.lively or camera):
         samples[:] = 0

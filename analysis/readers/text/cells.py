@@ -14,6 +14,7 @@ from analysis.signals import Floats
 
 LONGEST_CELL = 60
 PADDING = " \t\"'[]{}\ufeff\0\x1a"
+_SIGNS = str.maketrans("−٫", "-.", "\u200e\u200f\u061c")  # and the marks of writing direction, which are dropped
 _GROUPING = re.compile(r"(?<=\d)[ '’](?=\d{3}(?!\d))")
 _NUMBER = re.compile(r"([-+]?(?:\d[\d.,]*|[.,]\d+)(?:[eE][-+]?\d+)?) ?(?:[mμun]?s|sec|bpm|[mμu]?v|%)?", re.I | re.A)
 _MISSING = re.compile(r"|-+|\?|[-+]?(nan|inf(inity)?)|n/?a|null|none|nil|#[\w/]+[!?]?", re.IGNORECASE)
@@ -24,7 +25,7 @@ def digits(cell: str) -> str | None:
     if len(cell) > LONGEST_CELL:
         return None
     if not cell.isascii():
-        cell = unicodedata.normalize("NFKC", cell).replace("−", "-")
+        cell = re.sub(r"\d", lambda digit: str(int(digit[0])), unicodedata.normalize("NFKC", cell).translate(_SIGNS))
     cell = cell.strip(PADDING)
     if cell.endswith(("-", ")")):  # a spreadsheet's ways of showing a negative number
         cell = re.sub(r"^\(([\d.,]+)\)$|^([\d.,]+)-$", r"-\1\2", cell)
@@ -99,10 +100,14 @@ def finite(values: Floats) -> Floats:
 
 
 def column_of(name: str, cells: Sequence[str]) -> Column:
-    if not any(is_stamp(cell.strip(PADDING)) for cell in cells[:50]):
+    if any(is_stamp(cell.strip(PADDING)) for cell in cells[:50]):
+        stamps = Stamps()
+        return Column(name, stamps(cells), "", True, stamps.origin)
+    if not are_lists(list(filter(None, cells[:2000]))):
         return Column(name, Numbers()(cells))
-    stamps = Stamps()
-    return Column(name, stamps(cells), "", True, stamps.origin)
+    lists = [*map(listed, cells)]
+    rows = np.repeat(np.arange(len(lists)), [*map(len, lists)])
+    return Column(name, Numbers()([cell for own in lists for cell in own]), rows=rows)
 
 
 def listed(cell: str) -> list[str]:

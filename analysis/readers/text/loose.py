@@ -20,9 +20,10 @@ MIN_ALONG = 20
 LONGEST_LINE = 2000
 TEXT_COST = 8  # a value that is held as text takes the memory of this many numbers
 _LEADING_STAMP = re.compile(r"\W?((?:[\d/.-]{8,10}[T ])?\d\d?:\d\d:\d\d[\d.,]*)")
+_NUMBER = r"-?\d+(?:\.\d+)?(?:[eE][-+]?\d+)?(?![\d:])"
 _PAIR = re.compile(
-    r"""(?<![^\W\d])([^\W\d][\w ()/]{0,30}?)["']?\s*[=:\[]\s*"""
-    r"""(?:["']([^"']{1,40})["']|(-?\d+(?:\.\d+)?(?:[eE][-+]?\d+)?)(?![\d:]))"""
+    r"""(?<![^\W\d])([^\W\d][\w ()/]{0,30}?)["']?\s*[=:\[]\s*\[?"""
+    rf"""(?:["']([^"']{{1,40}})["']|({_NUMBER}(?:[, ]+{_NUMBER})*))"""
 )
 _PREFIXED = re.compile(r"([A-Za-z]{1,8}) ?()(-?\d+(?:\.\d+)?)\s*")
 
@@ -91,7 +92,7 @@ def labels_of(lines: list[str]) -> list[str]:
 
 def _is_mostly_bare(line: str, pairs: list[tuple[str, str]]) -> bool:
     """A table's row may have a label in one cell, such as a device's address."""
-    return sum(map(cells.is_value, re.split(r"[,;\t]", line[:LONGEST_LINE]))) > len(pairs)
+    return sum(map(cells.is_value, re.split(r"[,;\t]", re.sub(r"\[.*?\]", "", line[:LONGEST_LINE])))) > len(pairs)
 
 
 def read_labelled(blocks: Iterable[list[str]], labels: list[str], limits: Limits) -> list[Column]:

@@ -17,7 +17,7 @@ from analysis.readers.text.stamps import Stamps
 from analysis.signals import Floats
 
 BLOCK_CHARS = 1 << 20
-_SUMMARY = re.compile(r"\W*(grand |sub)?(totals?|sum(me)?|mean|average|gesamt)\W*", re.IGNORECASE)
+_SUMMARY = re.compile(r"\W*(grand |sub)?(totals?|sum(me)?|mean|average|gesamt|definition)\W*", re.IGNORECASE)
 _GARBLED = re.compile(r"[\W_]*\d[\d\W]*")
 
 

@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import json
 
 import edfio
 import numpy as np
@@ -161,6 +162,27 @@ def test_a_stored_trace_is_the_same_reading(read, tmp_path, text):
     loaded = trace.load(tmp_path / "trace")
     assert loaded.source == reading.source
     np.testing.assert_equal(vars(loaded.signal), vars(reading.signal))
+
+
+def test_a_trace_of_release_0_1_0_still_opens():
+    source = {"format": "MP4", "kind": "video", "channel": None, "channels": ["red"], "rate_hz": 50.0, "unit": None}
+    about = {"version": 1, "source": source | {"notes": ["a"], "warnings": []}}
+    about |= {"channels": ["red"], "camera": True, "frames": ["coverage"]}
+    arrays = {"times_s": TIMES_S, "samples": WAVE[:, None], "frame_coverage": np.ones(len(WAVE))}
+    np.savez(stored := io.BytesIO(), about=np.array(json.dumps(about)), **arrays)
+    reading = trace.load(io.BytesIO(stored.getvalue()))
+    assert_wave(reading)
+    assert (reading.signal.camera, list(reading.signal.frames), reading.source.notes) == (True, ["coverage"], ("a",))
+
+
+@pytest.mark.parametrize(
+    ("start", "stop", "written"),
+    [(168, 184, b" " * 16), (168, 184, b"1.1.20  9.5.0   "), (236, 244, b" " * 8), (0, 256, None)],
+    ids=["no date", "a short date", "no count of records", "padded with NUL"],
+)
+def test_an_edf_header_may_be_slightly_off(read, start, stop, written):
+    data = edf("Pleth")
+    assert_wave(read(data[:start] + (written or data[start:stop].replace(b" ", b"\0")) + data[stop:]))
 
 
 def test_a_damaged_trace_says_what_to_do():

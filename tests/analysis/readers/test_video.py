@@ -205,7 +205,33 @@ def test_one_enormous_timestamp_is_refused(read):
 
 
 def test_a_zipped_video_is_read(read):
-    assert_finger(read(zipped({"clip.mp4": video()})))
+    reading = read(zipped({"clip.mp4": video(), "notes.txt": "Left hand"}))
+    assert_finger(reading)
+    assert reading.source.kind == "video"
+
+
+@pytest.mark.parametrize(("bpm", "slowed"), [(70, 4), (110, 4), (70, 8), (34, 1)])
+def test_slow_motion_without_a_tag_is_told_from_a_slow_heart(read, bpm, slowed):
+    wave = simulate.waveform(simulate.heart(("sinus", 60 / slowed), rate_bpm=bpm), 15 * slowed)
+    times_s, grain = np.arange(len(wave)) / 15, np.random.default_rng(0).random((32, 32, 1))
+    lit = np.outer(1 - 0.05 * wave, [200, 50, 20])
+    data = video(times_s=times_s, rate=15, picture=lambda t: lit[round(t * 15)] + grain)
+    reading = read(data)
+    np.testing.assert_allclose(reading.signal.times_s, times_s / slowed, atol=1e-3)
+    assert len(reading.source.guesses) == (slowed > 1)
+    for other in reading.source.alternatives[:1]:
+        np.testing.assert_allclose(read(data, other.rate_hz, other.channel).signal.times_s, times_s, atol=1e-3)
+
+
+@pytest.mark.parametrize("white_nits", [50, 203, 1000])
+def test_a_finger_in_hdr10_is_a_finger(read, white_nits):
+    def picture(time_s):
+        power = ((np.array([red(time_s), 90, 60]) / 255) ** 2.2 * white_nits / 10_000) ** 0.1593017578125
+        return np.tile(255 * ((0.8359375 + 18.8515625 * power) / (1 + 18.6875 * power)) ** 78.84375, (48, 64, 1))
+
+    pulse = read(video(picture=picture, pix_fmt="yuv420p10le", colorspace=9, color_primaries=9, color_trc=16)).signal
+    assert pulse.frames["coverage"].min() > 0.9
+    assert np.corrcoef(pulse.samples[:, 0], red(TIMES_S))[0, 1] > 0.98
 
 
 def test_a_video_of_a_room_is_inconclusive_and_says_why(tmp_path):
