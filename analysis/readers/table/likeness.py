@@ -96,7 +96,7 @@ def _peaks(windows: Floats) -> tuple[float, float, float]:
     beats = windows.take(np.flatnonzero(tops)[:, None] + np.arange(-reach, 2 * reach), mode="clip")
     beats /= np.linalg.norm(beats, axis=1, keepdims=True) + TINY
     usual = beats.sum(axis=0)
-    sameness = np.median(beats @ usual) / (np.linalg.norm(usual) + TINY) if len(beats) > 8 else 0
+    sameness = np.median(beats @ usual) / (np.linalg.norm(usual) + TINY) if len(beats) > 5 else 0
     return float(tall.mean()), float(tops.mean() * GRID_HZ * 60), float(sameness)
 
 

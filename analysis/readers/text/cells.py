@@ -37,6 +37,11 @@ def is_value(cell: str) -> bool:
     return digits(cell) is not None or is_stamp(cell.strip(PADDING))
 
 
+def holds_values(cell: str) -> bool:
+    """One, or a list of them."""
+    return is_value(cell) or (len(parts := listed(cell[:LONGEST_CELL])) > 1 and all(map(digits, parts[:3])))
+
+
 def is_missing(cell: str) -> bool:
     return _MISSING.fullmatch(cell.strip(PADDING)) is not None
 

@@ -5,12 +5,12 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import islice, pairwise, zip_longest
 
 from analysis.readers.limits import check_columns
 from analysis.readers.table import names
 from analysis.readers.table.names import ColumnRole
-from analysis.readers.text.cells import PADDING, are_lists, digits, is_missing, is_spoilt, is_value
+from analysis.readers.text.cells import PADDING, are_lists, digits, holds_values, is_missing, is_spoilt, is_value
 from analysis.readers.text.stamps import is_stamp
 
 SAMPLE_LINES = 200
@@ -108,7 +108,7 @@ def find_layout(lines: list[str], separator: str, tag: Tag | None) -> Layout | N
     rows = [row if not tag or has_tag(row, tag) else [] for row in (split(line, separator) for line in lines)]
     sample = [row for row in rows if any(map(str.isdigit, "".join(row[:200])))][-SAMPLE_LINES:]
     check_columns(max(map(len, sample), default=0))
-    shapes = Counter(tuple(i for i, cell in enumerate(row) if is_value(cell)) for row in sample)
+    shapes = Counter(tuple(i for i, cell in enumerate(row) if holds_values(cell)) for row in sample)
     del shapes[()]
     if not shapes or shapes.total() < 0.3 * len(sample):
         return None
@@ -129,9 +129,8 @@ def find_layout(lines: list[str], separator: str, tag: Tag | None) -> Layout | N
         header = ["", *header]  # R leaves its row numbers unnamed
     kept, stamped, listing = [], set(), set()
     widest = max(len(header), max(usual) + 1, *map(len, sample))
-    for place in range(widest):
-        cells = [row[place].strip() for row in data[:: max(1, len(data) // 500)] if len(row) > place]
-        cells = [cell for cell in cells if not is_missing(cell)]
+    for place, column in zip_longest(range(widest), islice(zip_longest(*data), widest), fillvalue=()):
+        cells = [cell.strip() for cell in islice(filter(None, column), SAMPLE_LINES) if not is_missing(cell)]
         name = header[place] if place < len(header) else ""
         if sum(is_stamp(cell.strip(PADDING)) for cell in cells) > len(cells) / 2:
             stamped.add(place)
@@ -152,7 +151,7 @@ def _starts_data(rows: list[list[str]], index: int, usual: tuple[int, ...]) -> b
 
     def fits(row: list[str]) -> bool:
         cells = [row[place] if place < len(row) else "?!" for place in usual]
-        values = sum(map(is_value, cells))
+        values = sum(map(holds_values, cells))
         if len(row) == 1 == len(cells) and row[0].strip(PADDING + "-"):
             return bool(values) or is_missing(row[0])
         return values > 0 and (

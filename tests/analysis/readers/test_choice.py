@@ -7,9 +7,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-import analysis
 from analysis import simulate
 from analysis.errors import InputError
+from analysis.pipeline import analyze
 from tests.analysis.readers.samples import NOISE, RR_MS, TIMES_S, UNIX_S, WAVE, assert_wave, ecg, rows, zipped
 from tests.analysis.readers.test_saved_forms import read as read_bytes
 
@@ -43,7 +43,7 @@ def table(columns):
 
 
 def verdict(data):
-    report = analysis.pipeline.analyze(read_bytes(data))
+    report = analyze(read_bytes(data))
     return report.verdict, report.figures.heart_rate_bpm
 
 
