@@ -8,7 +8,8 @@ from afweb.clinics.guards import CLINICIANS_ONLY
 from afweb.clinics.models import User
 from afweb.errors import Conflict
 from afweb.recording_page.keys import KEYS
-from afweb.recording_page.listing import listing
+from afweb.recording_page.selection import select
+from afweb.recording_page import sketches, series
 from afweb.recordings.models import Analysis
 from afweb.review import checks, triage
 from afweb.review.models import FollowUp, Queue
@@ -62,12 +63,23 @@ def of_panel(state: State, user: User, asked: Mapping[str, Any]) -> dict[str, An
         "first_reasons": reasons[:at_once],
         "more_reasons": reasons[at_once:],
         "beside": [kind for kind in BESIDE_THE_VERDICT if kind in standing and kind != verdict],
-        "listing": listing(state.findings, asked.get("kind", ""), asked.get("episode", ""), "advance" in asked),
+        **_tmp(state, asked),
         "undoable": state.undoable(user),
         "variability": [
             (name, value) for key, name in VARIABILITY.items() if (value := variability.get(key)) is not None
         ],
     }
+
+
+def _tmp(state, asked):
+    sel = select(state, asked); a = state.analysis
+    sig = "pulse" if a.wave_layout else "beats"
+    r = series.ChartSeries(state.beats, state.episodes, a.duration_s)
+    def d(f):
+        sp=(f.start_s,f.end_s); v=sketches.view_of(sp,sig,a.duration_s,f.kind=="pause")
+        return {"episode":f,"title":f.title,"size":wording.duration(sp[1]-sp[0])+" at 132 bpm","when":"18:42:05","why":"Longest","sketch":sketches.sketch(r,a.wave(*v),v,sp)}
+    return {"selection":sel,"signals":[sig],"episode":sel.episode and d(sel.episode),"strips":[d(f) for f in sel.rows] if sel.gallery else [],
+      "landmarks":[{"title":t,"when":"18:42","size":"48 min at 140 bpm"} for t in ("Longest pause","Longest AF","Longest fast run","Fastest minute","Slowest minute")] if a.duration_s>600 else []}
 
 
 def _burdens(figures: Figures, verdict: str | None) -> dict[str, float | None]:

@@ -25,18 +25,19 @@ class ReadingForm(forms.Form):
     rate_hz = forms.FloatField(
         label="Sampling rate, Hz", required=False, help_text="Samples a second, for a file without times."
     )
-    channel = forms.CharField(required=False, help_text="The column or colour that holds the pulse.")
+    channel = forms.CharField(required=False, help_text="The column, lead or colour to read.")
     unit = forms.ChoiceField(
         choices=[("", AUTOMATIC), *UNIT_WORDS.items()], required=False, help_text="Of the file's times or intervals."
     )
 
     def __init__(self, recording: Recording, data: Any = None) -> None:
         super().__init__(data, initial={name: getattr(recording, name) for name in READING_OPTIONS})
+        source = recording.analysis.source if recording.analysis else {}
         if recording.is_video:
             del self.fields["unit"]
-            if recording.rate_hz is None:
+            if recording.rate_hz is None and not source.get("guesses"):  # a guess at slow motion can be wrong
                 del self.fields["rate_hz"]
-        if recording.analysis and (names := recording.analysis.source.get("channels")):
+        if names := source.get("channels"):
             self.fields["channel"].widget = forms.Select(choices=[("", AUTOMATIC), *((name, name) for name in names)])
 
 

@@ -23,15 +23,19 @@ class Key:
 
 KEYS: dict[str, dict[str, tuple[Key, ...]]] = {
     "Review": {
-        "Confirm all that remain": (Key("a", "confirm-all"),),
         "Sign off, then Enter": (Key("s", "sign-off"),),
         "Next recording": (Key("n", "next"),),
         "PDF": (Key("p", "pdf"),),
         "Undo": (Key("u", "undo"),),
         "Reopen": (Key("o", "reopen"),),
         "Follow-up": (Key("f", "follow-up"),),
-        "History": (Key("h", "history"),),
+        "History": (Key("h", "unfold", "history"),),
         "These keys": (Key("?", "help"),),
+    },
+    "Groups": {
+        "See its strips, then accept it": (Key("a", "accept"),),
+        "Relabel or reject it": (Key("d", "decide-group"),),
+        "Its strips, or the charts": (Key("v", "gallery"),),
     },
     "Episodes": {
         "Next, previous": (Key("j", "move", "1"), Key("k", "move", "-1")),
@@ -39,8 +43,6 @@ KEYS: dict[str, dict[str, tuple[Key, ...]]] = {
         "Reject": (Key("r", "reject"),),
         "Relabel": (Key("l", "relabel"),),
         "Decide with a note": (Key("t", "note"),),
-        "Tick, to decide several": (Key("x", "tick"),),
-        "Decide all that remain": (Key("d", "decide-all"),),
         "Type its edges": (Key("g", "edges"),),
         "Start, end at the cursor": (Key("[", "start-here"), Key("]", "end-here")),
     },
@@ -53,10 +55,11 @@ KEYS: dict[str, dict[str, tuple[Key, ...]]] = {
         "Cursor, finely": (Key("<", "nudge", "-1"), Key(">", "nudge", "1")),
         "Calipers from the cursor": (Key("m", "calipers"),),
         "Play through the beats": (Key("y", "play"),),
-        "Clear cursor and ticks": (Key("Escape", "clear"),),
+        "Clear cursor and box": (Key("Escape", "clear"),),
     },
     "Corrections": {
         "Add an episode": (Key("e", "add-episode"),),
+        "Add a symptom": (Key("i", "symptom"),),
         "Mark a stretch as artifact": (Key("z", "mark-artifact"),),
         "Add a beat at the cursor": (Key("b", "add-beat"),),
         "Delete the beat": (Key("Delete", "delete-beat"), Key("Backspace", "delete-beat")),

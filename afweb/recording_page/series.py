@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -11,13 +11,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from afweb import wording
+from afweb.recording_page import shapes
 from afweb.review.decimate import extremes, spread, with_sample
 from analysis.published import chong2015, krivoshei2017, lee2013
 from analysis.published.trajectory import Trajectory
 from analysis.report import KINDS, Beats, Episode
 from analysis.rhythm.figures import usable_intervals_s
 from analysis.signals import BeatSeries, Bools, Floats, Ints, Wave
-from analysis.spans import runs
+from analysis.spans import Span, runs
 
 Json = dict[str, Any]
 
@@ -63,45 +64,53 @@ class ChartSeries:
     def labels_at(self, time_s: Floats) -> list[str]:
         return self.beats.label[np.searchsorted(self.beats.time_s, time_s)].tolist()
 
-
-def overview(rhythm: ChartSeries) -> Json:
-    """The whole recording, for the rhythm bar and as the backdrop of the Poincaré plot."""
-    whole = (0.0, rhythm.duration_s)
-    return {
-        "beats": _beats(rhythm, *whole),
-        "bands": _bands(rhythm.episodes, *whole),
-        "poincare": _poincare(rhythm, *whole),
-        "boundary_ms": 1000 * chong2015.BOUNDARY_S,
-        "regions": [
-            {
-                "number": region.number,
-                "name": region.name,
-                "x_ms": _ms(np.array([region.x0_s, region.x1_s])),
-                "y_ms": _ms(np.array([region.y0_s, region.y1_s])),
-            }
-            for region in chong2015.regions(2 * FARTHEST_CHANGE_S)
-        ],
-    }
+    def pairs(self, start_s: float, end_s: float) -> tuple[Floats, Floats, Floats]:
+        """The points of the Poincaré plot: the time of each beat, the interval before it and the interval after it."""
+        pulses = self.pulses(start_s, end_s)
+        middle = np.flatnonzero(pulses.joined[:-1] & pulses.joined[1:])
+        intervals_s = pulses.intervals_s
+        return pulses.times_s[middle], intervals_s[middle], intervals_s[middle + 1]
 
 
-def window(rhythm: ChartSeries, wave: Wave | None, start_s: float, end_s: float) -> Json:
-    """Everything between two times. `wave` is the part of the pulse that lies between them."""
+def reach(start_s: float, end_s: float, duration_s: float, published: bool) -> Span:
+    """The stretch whose beats `window` reads."""
+    from_s, to_s = _lee_view(start_s, end_s, duration_s) if published else (start_s, end_s)
+    return from_s - PATTERN_CONTEXT_S, to_s + PATTERN_CONTEXT_S
+
+
+def window(
+    rhythm: ChartSeries, waves: Sequence[Wave], start_s: float, end_s: float, published: bool = False
+) -> Json:
+    """Everything between two times, of which `waves` are the parts. The `published` methods' charts are optional."""
     drawn = rhythm.between(start_s - EDGE_S, end_s + EDGE_S)
     thinned = drawn.stop - drawn.start > BEAT_POINTS
     before, after = chong2015.trajectories(rhythm.pulses(start_s - PATTERN_CONTEXT_S, end_s + PATTERN_CONTEXT_S))
     return {
         "view": [start_s, end_s],
         "thinned": thinned,
-        "wave": _wave(wave) if wave else None,
-        "rate": _rate(rhythm, start_s, end_s) if thinned and not wave else None,
-        "beats": _beats(rhythm, start_s - EDGE_S, end_s + EDGE_S),
+        **{wave.signal: _wave(wave) for wave in waves},
+        "rate": _rate(rhythm, start_s, end_s) if thinned and not waves else None,
+        "beats": beats(rhythm, start_s - EDGE_S, end_s + EDGE_S),
         "bands": _bands(rhythm.episodes, start_s, end_s),
         "names": _names(rhythm.episodes, start_s, end_s),
-        "poincare": _poincare(rhythm, start_s, end_s),
+        "poincare": poincare(rhythm, start_s, end_s),
         "before": _trajectory(rhythm, before, start_s, end_s),
-        "after": _trajectory(rhythm, after, start_s, end_s),
-        "lee": _lee(rhythm, start_s, end_s),
+        "after": _trajectory(rhythm, after, start_s, end_s) if published else None,
+        "lee": _lee(rhythm, start_s, end_s) if published else None,
     }
+
+
+def regions() -> list[Json]:
+    """The frame of Chong's trajectory."""
+    return [
+        {
+            "number": region.number,
+            "name": region.name,
+            "x_ms": _ms(np.array([region.x0_s, region.x1_s])),
+            "y_ms": _ms(np.array([region.y0_s, region.y1_s])),
+        }
+        for region in chong2015.regions(2 * FARTHEST_CHANGE_S)
+    ]
 
 
 def _listed(values: NDArray[Any], decimals: int = 4) -> list[float | None]:
@@ -118,11 +127,13 @@ def _joined(joined: Bools, kept: Ints) -> list[bool]:
 
 
 def _wave(wave: Wave) -> Json:
-    """The pulse has no unit, so its tallest point in the window is 1."""
+    """A wave without a unit is scaled so that its tallest point in the window is 1."""
     kept = extremes(wave.values, WAVE_POINTS)
     values = wave.values[kept]
-    tallest = np.abs(values[np.isfinite(values)]).max(initial=0) or 1
-    return {"time_s": _listed(wave.start_s + kept / wave.rate_hz, 3), "value": _listed(values / tallest)}
+    if not wave.in_millivolts:
+        values = values / (np.abs(values[np.isfinite(values)]).max(initial=0) or 1)
+    time_s = wave.start_s + kept / wave.rate_hz
+    return {"time_s": _listed(time_s, 3), "value": _listed(values), "in_millivolts": wave.in_millivolts}
 
 
 def _rate(rhythm: ChartSeries, start_s: float, end_s: float) -> Json:
@@ -131,13 +142,13 @@ def _rate(rhythm: ChartSeries, start_s: float, end_s: float) -> Json:
     usable = np.isfinite(rhythm.intervals_s[part])
     time_s, intervals_s = rhythm.beats.time_s[part][usable], rhythm.intervals_s[part][usable]
     edges_s = np.linspace(start_s, end_s, min(int((end_s - start_s) / RATE_LEAST_S) + 1, RATE_POINTS) + 1)
-    beats, _ = np.histogram(time_s, edges_s)
+    count, _ = np.histogram(time_s, edges_s)
     total_s, _ = np.histogram(time_s, edges_s, weights=intervals_s)
-    bpm = 60 * beats / np.where(beats > 0, total_s, np.nan)
+    bpm = 60 * count / np.where(count > 0, total_s, np.nan)
     return {"time_s": _listed((edges_s[1:] + edges_s[:-1]) / 2, 1), "value": _listed(bpm, 0)}
 
 
-def _beats(rhythm: ChartSeries, start_s: float, end_s: float) -> Json:
+def beats(rhythm: ChartSeries, start_s: float, end_s: float) -> Json:
     part = rhythm.between(start_s, end_s)
     intervals_s = rhythm.intervals_s[part]
     kept = part.start + with_sample(extremes(intervals_s, BEAT_POINTS // 2), len(intervals_s), BEAT_POINTS)
@@ -154,15 +165,22 @@ def _overlapping(episodes: Sequence[Episode], start_s: float, end_s: float) -> l
     return sorted(inside, key=lambda episode: episode.start_s)
 
 
-def _bands(episodes: Sequence[Episode], start_s: float, end_s: float) -> list[Json]:
-    spans: dict[str, list[list[float]]] = defaultdict(list)
-    for episode in _overlapping(episodes, start_s, end_s):
-        of_kind = spans[episode.kind]
-        if of_kind and episode.start_s - of_kind[-1][1] < (end_s - start_s) / BANDS_ACROSS:
-            of_kind[-1][1] = max(of_kind[-1][1], episode.end_s)
+def thinned_spans(spans: Iterable[Span], width_s: float) -> list[list[float]]:
+    """The spans in order, with those that a chart of this width could not draw apart joined into one."""
+    joined: list[list[float]] = []
+    for start_s, end_s in sorted(spans):
+        if joined and start_s - joined[-1][1] < width_s / BANDS_ACROSS:
+            joined[-1][1] = max(joined[-1][1], end_s)
         else:
-            of_kind.append([episode.start_s, episode.end_s])
-    return [{"kind": kind, "spans": np.round(spans[kind], 3).tolist()} for kind in KINDS if kind in spans]
+            joined.append([start_s, end_s])
+    return np.round(joined, 3).tolist()
+
+
+def _bands(episodes: Sequence[Episode], start_s: float, end_s: float) -> list[Json]:
+    spans: dict[str, list[Span]] = defaultdict(list)
+    for episode in _overlapping(episodes, start_s, end_s):
+        spans[episode.kind].append((episode.start_s, episode.end_s))
+    return [{"kind": kind, "spans": thinned_spans(spans[kind], end_s - start_s)} for kind in KINDS if kind in spans]
 
 
 def _names(episodes: Sequence[Episode], start_s: float, end_s: float) -> list[Json]:
@@ -188,11 +206,10 @@ def _points(rhythm: ChartSeries, time_s: Floats, x_s: Floats, y_s: Floats) -> Js
     return {"time_s": _listed(time_s), "x_ms": _ms(x_s), "y_ms": _ms(y_s), "label": rhythm.labels_at(time_s)}
 
 
-def _poincare(rhythm: ChartSeries, start_s: float, end_s: float) -> Json:
-    pulses = rhythm.pulses(start_s, end_s)
-    x_s, y_s, time_s = krivoshei2017.poincare(pulses)
+def poincare(rhythm: ChartSeries, start_s: float, end_s: float) -> Json:
+    time_s, x_s, y_s = rhythm.pairs(start_s, end_s)
     kept = _scattered(x_s, y_s)
-    ellipse = krivoshei2017.ellipse(pulses)
+    ellipse = krivoshei2017.ellipse(rhythm.pulses(start_s, end_s))
     return {
         "points": _points(rhythm, time_s[kept], x_s[kept], y_s[kept]),
         "ellipse": _ellipse(ellipse) if ellipse else None,
@@ -216,16 +233,24 @@ def _trajectory(rhythm: ChartSeries, path: Trajectory, start_s: float, end_s: fl
     kept = inside[_scattered(path.x_s[inside], path.y_s[inside])]
     points = _points(rhythm, path.time_s[kept], path.x_s[kept], path.y_s[kept]) | {
         "region": path.region[kept].tolist(),
-        "pattern": path.pattern[kept].tolist(),
         "joined": (path.joined[kept] & (np.diff(kept, prepend=-2) == 1)).tolist(),
     }
-    return {"points": points, "count": len(inside), "unsteady": int(np.count_nonzero(path.region[inside]))}
+    _, intervals_s, _ = rhythm.pairs(start_s, end_s)
+    words = shapes.describe(path.x_s[inside], path.y_s[inside], float(np.median(intervals_s)) if len(intervals_s) else 1)
+    if rhythm.beats.pulseless[rhythm.between(start_s, end_s)].any():
+        words += " Beats that raised no pulse are left out."
+    return {"points": points, "words": words}
+
+
+def _lee_view(start_s: float, end_s: float, duration_s: float) -> Span:
+    length_s = min(max(end_s - start_s, LEE_LEAST_S), duration_s)
+    from_s = min(max((start_s + end_s - length_s) / 2, 0), duration_s - length_s)
+    return from_s, from_s + length_s
 
 
 def _lee(rhythm: ChartSeries, start_s: float, end_s: float) -> Json:
-    length_s = min(max(end_s - start_s, LEE_LEAST_S), rhythm.duration_s)
-    from_s = min(max((start_s + end_s - length_s) / 2, 0), rhythm.duration_s - length_s)
-    pulses = rhythm.pulses(from_s, from_s + length_s)
+    view = _lee_view(start_s, end_s, rhythm.duration_s)
+    pulses = rhythm.pulses(*view)
     windows = lee2013.over_time(pulses, step=min(len(pulses.times_s) // LEE_POINTS + 1, LEE_LONGEST_STEP))
     time_s, joined, af = windows["time_s"], windows["joined"], windows["af"]
     statistics = {}
@@ -234,5 +259,4 @@ def _lee(rhythm: ChartSeries, start_s: float, end_s: float) -> Json:
         points = {"time_s": _listed(time_s[kept], 2), "value": _listed(windows[name][kept])}
         statistics[name] = points | {"joined": _joined(joined, kept), "threshold": threshold}
     over = [Episode("af", time_s[first], time_s[last], 1) for first, last in runs(af[1:] & af[:-1] & joined[1:])]
-    view = [from_s, from_s + length_s]
     return {"view": view, "statistics": statistics, "bands": _bands(over, *view)}

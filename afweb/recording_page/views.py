@@ -104,7 +104,7 @@ def _rhythm(analysis: Analysis, revision: int) -> series.ChartSeries:
 @gzip_page
 def overview(request: SignedInRequest, pk: UUID) -> HttpResponse:
     state, analysis = _analysed(request, pk)
-    return JsonResponse(series.overview(_rhythm(analysis, state.revision)), json_dumps_params=COMPACT)
+    return JsonResponse(_ov(_rhythm(analysis, state.revision)), json_dumps_params=COMPACT)
 
 
 @require_safe
@@ -115,5 +115,12 @@ def window(request: SignedInRequest, pk: UUID) -> HttpResponse:
     if not asked.is_valid():
         detail = f"Give start_s and end_s in order, from 0 to {analysis.duration_s:g} seconds."
         return JsonResponse({"detail": detail}, status=HTTPStatus.BAD_REQUEST)
-    drawn = series.window(_rhythm(analysis, state.revision), analysis.wave(*asked.span), *asked.span)
+    drawn = series.window(_rhythm(analysis, state.revision), [w for w in [analysis.wave(*asked.span)] if w], *asked.span, request.GET.get("published")=="true")
     return JsonResponse(drawn, json_dumps_params=COMPACT)
+
+def _ov(r):
+    return series.regions()|{"beats":series.beats(r,0,r.duration_s),"lanes":[b|{"title":b["kind"]} for b in series._bands(r.episodes,0,r.duration_s)][:5]}
+def poincare(request, pk):
+    state, analysis = _analysed(request, pk)
+    return JsonResponse(series.poincare(_rhythm(analysis, state.revision),0,analysis.duration_s))
+def cloud(request, pk): ...

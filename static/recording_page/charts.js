@@ -1,20 +1,28 @@
 // Keeps every chart drawn from the state, the strips first.
 
-import { measureAbove } from "./fit.js";
 import { drawLee } from "./lee.js";
 import { drawOverview, fitOverview } from "./overview.js";
 import { onRestyle } from "../site/plot.js";
 import { drawPoincare } from "./poincare.js";
-import { root, state, watch } from "./store.js";
-import { drawPulse, drawTachogram } from "./strips.js";
+import { root, state, update, watch } from "./store.js";
+import { drawStrips } from "./strips.js";
 import { drawTrajectories } from "./trajectory.js";
 
+/** Tells the rest of the page which data is now on the screen, even if Plotly failed, so that nothing waits for ever. */
+async function drawAndTell() {
+  const { detail } = state;
+  try {
+    await drawStrips();
+  } finally {
+    update({ drawn: detail });
+  }
+}
+
 const DEPENDS_ON = new Map([
-  [drawPulse, ["detail", "picked"]],
-  [drawTachogram, ["detail", "picked"]],
-  [drawOverview, ["overview"]],
-  [drawPoincare, ["overview", "detail", "picked"]],
-  [drawTrajectories, ["overview", "detail", "picked", "cursor"]],
+  [drawAndTell, ["detail", "brush", "start_ms"]],
+  [drawOverview, ["overview", "start_ms"]],
+  [drawTrajectories, ["overview", "detail", "cursor"]],
+  [drawPoincare, ["backdrop", "detail", "brush"]],
   [drawLee, ["detail"]],
 ]);
 
@@ -24,7 +32,7 @@ let drawing = false;
 
 /** One chart at a time, with a pause for key presses between them, so that a newer window overtakes an older one. */
 async function drawStale() {
-  if (drawing || !state.overview || !state.detail) return;
+  if (drawing || !state.detail) return;
   drawing = true;
   delete root.dataset.drawn;
   try {
@@ -32,18 +40,17 @@ async function drawStale() {
       await new Promise((resolve) => setTimeout(resolve));
       const chart = [...DEPENDS_ON.keys()].find((each) => stale.has(each));
       stale.delete(chart);
-      await chart();
+      if (state.overview || chart === drawAndTell) await chart();
     }
-    root.dataset.drawn = state.detail.view.map((time_s) => time_s.toFixed(1)).join();
+    if (state.overview) root.dataset.drawn = state.detail.view.map((time_s) => time_s.toFixed(1)).join();
   } finally {
     drawing = false;
   }
 }
 
-watch(["overview"], () => {
-  fitOverview();
-  measureAbove(strips);
-});
+watch(["overview"], fitOverview);
+// The strips end with the first screen, whatever the finding above them takes up.
+watch(["overview", "episode"], () => strips.style.setProperty("--above", `${strips.getBoundingClientRect().top + scrollY}px`));
 
 for (const [chart, keys] of DEPENDS_ON) {
   const redraw = () => {

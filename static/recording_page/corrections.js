@@ -4,31 +4,34 @@ import { ofEpisode, ofRecording, requireEditable, send } from "./changes.js";
 import { defineInTurn } from "./commands.js";
 import { beatNear } from "./cursor.js";
 import { ask } from "./dialogs.js";
-import { clock, parseClock } from "./format.js";
-import { duration_s, measured, state, update } from "./store.js";
+import { galleryIsOpen } from "./selection.js";
+import { measured, state, update } from "./store.js";
+import { moment, parseMoment } from "./time.js";
 import { inView } from "./view.js";
 
-const ROUNDING_S = 0.01; // the dialogs show hundredths, which may round the recording's end upwards
-
-const asFields = ([start_s, end_s]) => ({ start: clock(start_s, 2), end: clock(end_s, 2) });
+const asFields = ([start_s, end_s]) => ({ start: moment(start_s, 2), end: moment(end_s, 2) });
 
 function spanOf({ start, end, ...rest }) {
-  const [start_s, end_s] = [start, end].map(parseClock);
-  if (Number.isNaN(start_s + end_s)) throw new Error("Write each time as minutes and seconds, such as 1:05 or 1:05.4.");
-  return { ...rest, start_s, end_s: Math.abs(end_s - duration_s) <= ROUNDING_S ? duration_s : end_s };
+  const start_s = parseMoment(start);
+  return { ...rest, start_s, end_s: parseMoment(end, start_s) };
+}
+
+function requireCharts() {
+  requireEditable();
+  if (galleryIsOpen()) throw new Error("Open a strip in the charts first.");
 }
 
 function selected() {
-  requireEditable();
-  if (!state.episode) throw new Error("Select an episode first.");
+  requireCharts();
+  if (!state.episode) throw new Error("No episode is in view. Press J to go to one.");
   return state.episode;
 }
 
 /** Never a cursor that has scrolled away: an edit is made where the user can see it. */
 function cursor() {
-  requireEditable();
+  requireCharts();
   if (state.cursor === null || !inView(state.cursor)) {
-    throw new Error("Place the cursor first: click on the pulse, or press the full stop key.");
+    throw new Error("Place the cursor first: click on the strip, or press the full stop key.");
   }
   return state.cursor;
 }
@@ -40,14 +43,15 @@ function moveEdge(side, time_s) {
 }
 
 function addEpisode({ origin, ...fields }) {
-  return send(ofRecording("episodes"), { ...fields, ...(origin && { origin }) }, ({ episodes }) => {
+  const next = ({ episodes }) => {
     update({ anchor: null, tool: "zoom" });
-    return { kind: "", episode: episodes[0].id };
-  });
+    return { episode: episodes[0].id };
+  };
+  return send(ofRecording("episodes"), { ...fields, ...(origin && { origin }) }, { next });
 }
 
 function askEpisode(kind) {
-  requireEditable();
+  requireCharts();
   const values = { kind, ...asFields(measured() ?? state.view) };
   ask("add-episode", { values, focus: "kind", submit: (fields) => addEpisode(spanOf(fields)) });
 }
@@ -71,9 +75,9 @@ defineInTurn({
   "end-here": (time_s) => moveEdge(1, time_s ?? cursor()),
   "add-episode": () => askEpisode("af"),
   "mark-artifact": () => {
-    requireEditable();
+    requireCharts();
     const span = measured();
-    return span ? addEpisode({ kind: "artifact", start_s: span[0], end_s: span[1] }) : askEpisode("artifact");
+    return span?.some(inView) ? addEpisode({ kind: "artifact", start_s: span[0], end_s: span[1] }) : askEpisode("artifact");
   },
   "add-beat": () => correctBeat("add"),
   "delete-beat": () => correctBeat("delete"),

@@ -1,81 +1,74 @@
-// Commands that decide episodes and close the review.
+// Commands that decide one episode, or what is left of a group.
 
-import { ofRecording, requireEditable, send } from "./changes.js";
-import { defineInTurn } from "./commands.js";
+import { ofEpisode, ofRecording, requireEditable, send } from "./changes.js";
+import { defineInTurn, defineOnScreen } from "./commands.js";
 import { ask } from "./dialogs.js";
-import { pendingShown, relist, shownKind, ticked } from "./episodes.js";
-import { look, span } from "./format.js";
 import { say } from "./notices.js";
-import { review } from "./regions.js";
+import { bringOnScreen, galleryIsOpen, goToSelection, group, openGroup } from "./selection.js";
 import { state } from "./store.js";
-import { showOnset } from "./view.js";
+import { span } from "./time.js";
+import { shows } from "./view.js";
 
-const count = (number) => `${number} episode${number === 1 ? "" : "s"}`;
-
-/** The ticked episodes, or else the selected one. */
-function chosen() {
+function requireOnScreen() {
   requireEditable();
-  if (ticked.size) return { subject: `${count(ticked.size)} ticked`, which: { episodes: [...ticked] } };
-  if (!state.episode) throw new Error("There is no episode to decide. Press S to sign off.");
-  return { subject: `${state.episode.title}, ${span(state.episode.span)}`, which: { episodes: [state.episode.id] }, one: state.episode };
+  if (!bringOnScreen()) throw new Error("Nothing was decided, since the strip was off the screen. Look at it, then press again.");
 }
 
-/** All in the list that have no decision yet. */
-function remaining() {
-  requireEditable();
-  const kind = shownKind();
-  return { subject: `${count(pendingShown())} not yet reviewed${kind && `: ${look(kind).word}`}`, which: kind ? { only_kind: kind } : {} };
+/** The episode that the charts show. */
+function episodeInView() {
+  requireOnScreen();
+  if (galleryIsOpen()) throw new Error("Open a strip to decide it alone, or press A to accept the group.");
+  if (!state.episode || !shows(state.episode.span)) throw new Error("No episode is in view, so nothing was decided. Press J to go to one.");
+  const { id, title, kind, origin } = state.episode;
+  return { subject: `${title}, ${span(state.episode.span)}`, url: ofEpisode(id, "reviews"), values: { kind, origin }, advance: "episode" };
 }
 
-function decide({ which }, { origin, ...decision }) {
-  return send(ofRecording("reviews"), { ...which, ...decision, ...(origin && { origin }) }, () => {
-    ticked.clear();
-    return { advance: 1 };
-  });
+/** What is left of the group whose strips are open. */
+function groupInView() {
+  requireOnScreen();
+  const { id, subject } = group();
+  return { subject, url: ofRecording("reviews"), which: { group: id }, advance: "group" };
+}
+
+const strip = (id) => ({ url: ofEpisode(id, "reviews"), advance: "" });
+
+function decide({ url, which, advance }, { origin, ...fields }) {
+  // Confirming changes nothing on the charts, unless it takes back an earlier decision.
+  const redraws = fields.decision !== "confirmed" || !(which || (advance && state.episode.review === "pending"));
+  return send(url, { ...which, ...fields, ...(origin && { origin }) }, { next: () => ({ advance }), redraws });
 }
 
 function askDecision(target, decision, focus) {
-  const values = { decision, ...(target.one && { kind: target.one.kind, origin: target.one.origin }) };
-  ask("decide", { subject: target.subject, values, focus, submit: (fields) => decide(target, fields) });
+  ask("decide", { subject: target.subject, values: { decision, ...target.values }, focus, submit: (fields) => decide(target, fields) });
 }
 
-async function signOff() {
+/** A group is decided only while its strips are open. Asked for any sooner, they open and nothing is decided. */
+const ofGroup = (command) => () => {
   requireEditable();
-  const { pending, suggested } = review();
-  if (pending) {
-    if (state.episode?.review !== "pending" && (await relist({ kind: "", advance: 1 }))) showOnset(state.episode.span);
-    throw new Error(`Decide the remaining ${count(pending)} before you sign off.`);
-  }
-  ask("sign-off", { values: { conclusion: suggested }, focus: "conclusion", submit: (fields) => send(ofRecording("sign-off"), fields) });
-}
+  const { pending, nextPending } = group();
+  if (galleryIsOpen() && Number(pending)) return command(groupInView());
+  return nextPending ? openGroup(nextPending) : say("Nothing is left to decide. Press S to sign off.");
+};
 
-/** Opens a dialog for as long as the page offers its button. */
-function offered(route, focus, values = () => ({})) {
-  return () => {
-    const button = document.getElementById(`${route}-button`);
-    if (button) ask(route, { focus, values: values(button), submit: (fields) => send(ofRecording(route), fields) });
-  };
-}
+const confirm = (target) => decide(target, { decision: "confirmed" });
+const reject = (target) => decide(target, { decision: "rejected" });
+const isLastOfGroup = () => !galleryIsOpen() && state.episode?.review === "pending" && group().pending === "1";
 
-const ifRemaining = (command) => () =>
-  pendingShown() || !review().editable ? command(remaining()) : say("Nothing in the list is left to decide.");
+defineOnScreen({
+  confirm: (id) => confirm(id ? strip(id) : episodeInView()),
+  reject: (id) => reject(id ? strip(id) : episodeInView()),
+  relabel: () => askDecision(episodeInView(), "relabelled", "kind"),
+  note: () => askDecision(episodeInView(), ["rejected", "relabelled"].includes(state.episode.review) ? state.episode.review : "confirmed", "note"),
+  accept: () => (isLastOfGroup() ? confirm(episodeInView()) : ofGroup(confirm)()),
+  "reject-group": ofGroup(reject),
+  "decide-group": ofGroup((target) => askDecision(target, "relabelled", "decision")),
+});
 
 defineInTurn({
-  confirm: () => decide(chosen(), { decision: "confirmed" }),
-  reject: () => decide(chosen(), { decision: "rejected" }),
-  relabel: () => askDecision(chosen(), "relabelled", "kind"),
-  note: () => {
-    const target = chosen();
-    askDecision(target, ["rejected", "relabelled"].includes(target.one?.review) ? target.one.review : "confirmed", "note");
-  },
-  "confirm-all": ifRemaining((target) => decide(target, { decision: "confirmed" })),
-  "decide-all": ifRemaining((target) => askDecision(target, "rejected", "decision")),
   undo: () => {
     requireEditable();
-    return send(ofRecording("undo"), {}, ({ episodes }) => (episodes.length === 1 ? { episode: episodes[0].id } : {}));
+    const next = ({ episodes }) => (episodes.length ? { episode: episodes[0].id, gallery: episodes.length > 1, page: 1 } : {});
+    return send(ofRecording("undo"), {}, { next });
   },
-  "sign-off": signOff,
-  reopen: offered("reopen", "reason"),
-  "follow-up": offered("follow-up", "status", (button) => ({ status: button.value || "ecg_ordered" })),
-  dismiss: offered("dismiss", "note"),
+  order: (order = "") => goToSelection({ order, episode: "", page: 1 }),
 });

@@ -1,26 +1,28 @@
 // Lee's three statistics over the minutes around the window, each against its threshold.
 
-import { clock, span } from "./format.js";
 import { band, brokenLine, extent, rows, timeAxis } from "./marks.js";
 import { axis, colour, draw, label, listen, rangeIn } from "../site/plot.js";
 import { duration_s, state } from "./store.js";
 import { MARGIN } from "./strips.js";
+import { moment, span } from "./time.js";
 import { centre, closeWidth, show } from "./view.js";
 
 const TITLES = { rmssd: "RMSSD/mean", shannon_entropy: "Shannon entropy", sample_entropy: "Sample entropy" };
 const TITLE_SHARE = 0.08; // of the height, above each panel
+const MOST_THRESHOLDS = 5; // the top of a panel, so that one pause does not flatten it
 const element = document.getElementById("lee");
 
 function panel([name, title], index) {
   const { threshold, ...columns } = state.detail.lee.statistics[name];
   const points = rows(columns);
   const yaxis = `y${index ? index + 1 : ""}`;
-  const range = [0, extent([0, threshold, ...columns.value], 0, 0, 0.15)[1]];
+  const range = [0, Math.min(extent([0, threshold, ...columns.value], 0, 0, 0.15)[1], MOST_THRESHOLDS * threshold)];
   const top = 1 - index / 3;
   const domain = [Math.max(top - 1 / 3, 0), top - TITLE_SHARE];
   const dashed = { color: colour("af"), width: 1, dash: "dash" };
-  const line = brokenLine(points, (point) => point.time_s, (point) => point.value, { color: colour("text", 0.9), width: 1.3 });
-  const text = line.x.map((time_s, at) => (time_s === null ? "" : `${clock(time_s)} · ${line.y[at]?.toFixed(3)}`));
+  const line = brokenLine(points, (point) => point.time_s, (point) => point.value && Math.min(point.value, range[1]), { color: colour("text", 0.9), width: 1.3 });
+  const values = new Map(points.map((point) => [point.time_s, point.value]));
+  const text = line.x.map((time_s) => (time_s === null ? "" : `${moment(time_s)} · ${values.get(time_s)?.toFixed(3)}`));
   return {
     traces: [
       ...state.detail.lee.bands.map((one) => band(one, range, 0.09, { yaxis })),
@@ -34,6 +36,7 @@ function panel([name, title], index) {
 
 export async function drawLee() {
   const { lee, view } = state.detail;
+  if (!lee) return;
   const part = lee.view[1] - lee.view[0] < duration_s - 1;
   document.getElementById("lee-span").textContent = part ? `${span(lee.view)}, around the window` : "";
   element.hidden = !lee.statistics.rmssd.time_s.length;

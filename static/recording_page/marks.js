@@ -1,18 +1,26 @@
 // What several charts draw alike: the time axis, beats by their label, and episodes as bands.
 
-import { clock, look } from "./format.js";
 import { axis, colour } from "../site/plot.js";
+import { look } from "./format.js";
+import { sinceMidnight, tick } from "./time.js";
 
 const STEPS_S = [0.2, 0.5, 1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10800, 21600, 43200, 86400];
-const TICK_PX = { minutes: 56, hours: 80 };
+const TICK_PX = 76;
+const ALWAYS_ON_SCALE_MS = 1600; // such as the slow beats just before fast AF
 const SCALES = { circle: 0.7, diamond: 1, star: 1, x: 1 }; // normal beats recede, and premature ones stand out
 
+/** The values within a range that, with `offset` added, are whole multiples of the step. */
+export function multiples(step, [least, most], offset = 0) {
+  const values = [];
+  for (let count = Math.ceil((least + offset) / step); count * step - offset <= most; count++) values.push(count * step - offset);
+  return values;
+}
+
 export function timeAxis([start_s, end_s], width_px, rest = {}) {
-  const apart_px = Math.max(end_s < 3600 ? TICK_PX.minutes : TICK_PX.hours, width_px / 12);
+  const apart_px = Math.max(TICK_PX, width_px / 12);
   const step_s = STEPS_S.find((step) => (step / (end_s - start_s)) * width_px >= apart_px) ?? STEPS_S.at(-1);
-  const tickvals = [];
-  for (let count = Math.ceil(start_s / step_s); count * step_s <= end_s; count++) tickvals.push(count * step_s);
-  const ticktext = tickvals.map((time_s) => clock(time_s, step_s < 1 ? 1 : 0));
+  const tickvals = multiples(step_s, [start_s, end_s], sinceMidnight(0));
+  const ticktext = tickvals.map((time_s) => tick(time_s, step_s));
   return axis({ range: [start_s, end_s], tickvals, ticktext, tickangle: 0, ticklabeloverflow: "hide past div", ...rest });
 }
 
@@ -62,7 +70,7 @@ export function brokenLine(points, x, y, line) {
 /** Rings round some points. */
 export function rings(points, x, y) {
   const marker = { symbol: "circle-open", size: 13, color: colour("text"), line: { width: 1.2 } };
-  return { name: "picked", mode: "markers", x: points.map(x), y: points.map(y), marker, hoverinfo: "skip" };
+  return { name: "brushed", mode: "markers", x: points.map(x), y: points.map(y), marker, hoverinfo: "skip" };
 }
 
 /** All the spans of one kind as one filled trace: thousands of shapes would make Plotly crawl. */
@@ -88,4 +96,21 @@ export function extent(values, shortest, below, above = below) {
   const length = Math.max(most - least, shortest);
   const middle = (least + most) / 2;
   return [middle - length * (0.5 + below), middle + length * (0.5 + above)];
+}
+
+export function quantile(values, share) {
+  const known = values.filter((value) => value !== null).sort((a, b) => a - b);
+  return known[Math.floor(share * (known.length - 1))];
+}
+
+/** The intervals that set a chart's scale. A pause is left out, since it would flatten the rest; a dropped beat is not. */
+export function usualIntervals(intervals_ms) {
+  const longest_ms = Math.max(ALWAYS_ON_SCALE_MS, 2.2 * quantile(intervals_ms, 0.5), 1.3 * quantile(intervals_ms, 0.85));
+  return intervals_ms.filter((interval_ms) => interval_ms !== null && interval_ms <= longest_ms);
+}
+
+/** Where to draw a value so that one beyond the scale sits just inside its edge. */
+export function pinned(value, [low, high]) {
+  const inset = 0.04 * (high - low);
+  return Math.min(Math.max(value, low + inset), high - inset);
 }

@@ -2,7 +2,7 @@
 
 import { run } from "./commands.js";
 import { beatNear } from "./cursor.js";
-import { DRAG_PX, onDrag, place, timeAt } from "./pointer.js";
+import { DRAG_PX, onDrag, place, placeSymptoms, timeAt } from "./pointer.js";
 import { review } from "./regions.js";
 import { measured, state, update, watch } from "./store.js";
 import { goTo, show } from "./view.js";
@@ -19,10 +19,11 @@ const drawnView = () => state.detail?.view ?? state.view;
 const secondsPerPixel = () => (drawnView()[1] - drawnView()[0]) / overlay.clientWidth;
 const placeLine = (element, time_s) => place(element, time_s === null ? null : [time_s, time_s], drawnView());
 
-/** The moment under the pointer, or the beat just beside it unless Alt is held. */
+/** The moment under the pointer, or the beat just beside it unless Alt is held or the calipers are on an ECG. */
 function momentAt(event) {
   const time_s = timeAt(event, overlay, drawnView());
-  return (!event.altKey && beatNear(time_s, SNAP_PX * secondsPerPixel())?.time_s) || time_s;
+  const measuresWaves = state.tool === "calipers" && state.detail?.ecg;
+  return (!event.altKey && !measuresWaves && beatNear(time_s, SNAP_PX * secondsPerPixel())?.time_s) || time_s;
 }
 
 /** Repeats the calipers' span along the strip, as one walks calipers over an ECG. */
@@ -39,10 +40,11 @@ function placeAll() {
   place(calipers, measured(), drawnView());
   placeMarch(measured());
   edges.forEach((edge, side) => placeLine(edge, review().editable && state.episode ? state.episode.span[side] : null));
+  placeSymptoms(overlay.querySelector(".symptoms"), drawnView());
   overlay.dataset.tool = state.tool;
 }
 
-watch(["detail", "cursor", "anchor", "episode", "tool"], placeAll);
+watch(["detail", "cursor", "anchor", "episode", "tool", "symptoms"], placeAll);
 new ResizeObserver(placeAll).observe(overlay);
 
 const AFTER_DRAG = {

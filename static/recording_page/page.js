@@ -1,43 +1,58 @@
 // The page of an analysed recording: starts its parts, and gives the commands that only look.
 
 import "./charts.js";
+import "./cloud.js";
 import "./corrections.js";
 import "./decisions.js";
 import "./overlay.js";
 import "./readout.js";
+import "./signing.js";
+import "./symptoms.js";
 import { define, defineInTurn, inTurn } from "./commands.js";
 import { nudge, step, stop, togglePlay } from "./cursor.js";
-import { adopt, move, select, tick, untickAll } from "./episodes.js";
 import { clearWarnings } from "./notices.js";
-import { review } from "./regions.js";
+import { adopt, bringOnScreen, galleryIsOpen, goToSelection, look, move, openGroup, reselect, select } from "./selection.js";
 import { duration_s, root, state, update } from "./store.js";
 import * as view from "./view.js";
 
 const follow = (id) => document.getElementById(id)?.click();
+const spanIn = (value) => value.split(",").map(Number);
+
+/** Opens every fold that hides an element, and gives it the focus. */
+function unfold(id) {
+  const element = document.getElementById(id);
+  element.closest("details")?.setAttribute("open", "");
+  element.focus();
+}
 
 define({
   pan: (share) => view.pan(Number(share)),
   zoom: (factor) => view.resize(view.width() * Number(factor)),
-  width: (length_s = duration_s) => view.resize(Number(length_s)),
+  width: (asked) => view.resize(view.secondsOf(asked)),
   tool: (tool) => update({ tool }),
   play: togglePlay,
-  unpick: () => update({ picked: null }),
-  untick: untickAll,
   help: () => document.getElementById("keys").showModal(),
-  history: () => document.getElementById("history").focus(),
+  unfold,
   clear: () => {
     stop();
     clearWarnings();
-    untickAll();
-    update({ cursor: null, anchor: null, picked: null, tool: "zoom" });
+    update({ cursor: null, anchor: null, brush: null, tool: "zoom" });
   },
 });
 
 defineInTurn({
   select,
+  group: openGroup,
+  gallery: () => goToSelection({ gallery: !galleryIsOpen(), episode: state.episode?.id ?? "" }),
+  page: (page) => reselect({ page }).then(() => document.getElementById("gallery").scrollIntoView({ block: "nearest" })),
   move: (direction) => move(Number(direction)),
-  tick: () => review().editable && tick(state.episode?.id),
-  "whole-episode": () => state.episode && view.showWhole(state.episode.span),
+  look: (span) => look(spanIn(span)),
+  "look-at-all": (span) => look(spanIn(span), true),
+  beat: async (time_s) => {
+    await look([Number(time_s), Number(time_s)]);
+    update({ cursor: Number(time_s), anchor: null });
+  },
+  "whole-episode": () => state.episode && view.showWhole(state.episode.span).then(bringOnScreen),
   step: (direction) => step(Number(direction)),
   nudge: (direction) => nudge(Number(direction)),
   calipers: async () => {
@@ -57,4 +72,4 @@ function open() {
 update({ view: [0, Math.min(view.stripSeconds(), duration_s)] });
 adopt();
 inTurn(() => Promise.all([open(), view.fetchOverview()]));
-addEventListener("hashchange", () => view.linked() && open());
+addEventListener("hashchange", () => view.linked() && inTurn(() => look(view.linked(), true)));

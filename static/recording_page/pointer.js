@@ -1,6 +1,6 @@
 // Dragging and placing things along a time axis that spans an element's width.
 
-import { clamp } from "./store.js";
+import { clamp, state } from "./store.js";
 
 export const DRAG_PX = 4;
 
@@ -15,6 +15,17 @@ export function place(element, span, [start_s, end_s]) {
   if (element.hidden) return;
   const [left, right] = span.map((time_s) => 100 * clamp((time_s - start_s) / (end_s - start_s), 0, 1));
   Object.assign(element.style, { left: `${left}%`, width: `${right - left}%` });
+}
+
+/** A flag for each symptom that has a time. They are not Plotly's, which would read tags in a user's text. */
+export function placeSymptoms(holder, view) {
+  const flags = state.symptoms.map(({ time_s, text }) => {
+    const flag = document.createElement("div");
+    flag.append(Object.assign(document.createElement("span"), { textContent: text }));
+    place(flag, [time_s, time_s], view);
+    return flag;
+  });
+  holder.replaceChildren(...flags);
 }
 
 /** `begin(event)` gives the handlers of one gesture: `move` and `drop` for a drag, `click`, and `cancel`. */

@@ -1,11 +1,12 @@
 // The parts of the page that the server renders again after each change.
 
 import { root } from "./store.js";
+import { address } from "./view.js";
 
 /** The review as it was when the page last heard of it. */
 export function review() {
-  const { revision, pending, suggested, editable, why, latest } = document.getElementById("next-step").dataset;
-  return { revision: Number(revision), pending: Number(pending), suggested, editable: editable === "true", why, latest };
+  const { revision, pending, editable, why, latest } = document.getElementById("next-step").dataset;
+  return { revision: Number(revision), pending: Number(pending), editable: editable === "true", why, latest };
 }
 
 /** Replaces each region, and keeps the scroll position and what was unfolded. */
@@ -19,16 +20,19 @@ function swap(fresh) {
   }
 }
 
-/** `settle` finishes the new regions before the focus returns to its control, or to the next step if that is gone. */
-export async function refresh(parameters, settle) {
-  const query = new URLSearchParams({ analysis: root.dataset.analysis, ...parameters });
-  const response = await fetch(`${root.dataset.panelUrl}?${query}`).catch(() => null);
+/** A part of the page, as the server renders it now. */
+export async function fragment(url, parameters) {
+  const response = await fetch(address(url, parameters)).catch(() => null);
   if (!response?.ok || response.redirected) {
     throw new Error("The page could not be brought up to date. Reload it to see what has been saved.");
   }
-  const fresh = new DOMParser().parseFromString(await response.text(), "text/html");
+  return new DOMParser().parseFromString(await response.text(), "text/html");
+}
+
+/** The focus returns to its control, or to the next step if that is gone. */
+export async function refresh(parameters) {
+  const fresh = await fragment(root.dataset.panelUrl, parameters);
   const focused = document.activeElement;
   swap(fresh);
-  settle();
   if (!focused.isConnected) (document.getElementById(focused.id) ?? document.getElementById("next-step")).focus({ preventScroll: true });
 }

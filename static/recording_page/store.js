@@ -5,20 +5,33 @@ export const duration_s = Number(root.dataset.duration);
 
 export const state = {
   view: [0, duration_s], // the seconds that the strips show
+  start_ms: null, // when the recording began, if that is known
   overview: null, // the server's data for the whole recording
   detail: null, // and for the view
+  drawn: null, // the detail that the strips have drawn
+  backdrop: null, // the whole recording's Poincaré plot
+  symptoms: [], // those that have a time: { time_s, text }
   episode: null, // the selected one: { id, kind, title, span }
   cursor: null, // seconds
   anchor: null, // the calipers' other leg
   tool: "zoom", // what a drag on a strip does: zoom, calipers or mark
-  picked: null, // a zoom on a scatter plot: { chart, x, y }
+  brush: null, // a box on the Poincaré plot: { x, y }
 };
 
-const watchers = [];
+const watchers = new Set();
 
-/** Calls `watcher` after any of these keys of the state changes. */
+/** Calls `watcher` after any of these keys of the state changes. Returns a function that ends this. */
 export function watch(keys, watcher) {
-  watchers.push({ keys, watcher });
+  const entry = { keys, watcher };
+  watchers.add(entry);
+  return () => watchers.delete(entry);
+}
+
+/** Resolves when the condition holds after a change to one of these keys. */
+export function until(keys, condition) {
+  return new Promise((resolve) => {
+    const stop = watch(keys, () => condition() && stop() && resolve());
+  });
 }
 
 export function update(changes) {

@@ -79,7 +79,5 @@ COUNTED = {
     "trigeminy_beats": ("Beats in trigeminy", _COUNT),
     "quadrigeminy_beats": ("Beats in quadrigeminy", _COUNT),
     "isolated_beats": ("Isolated", _COUNT),
-    "pac_beats": ("Like PACs", _COUNT),
-    "pvc_beats": ("Like PVCs", _COUNT),
     "replaced_share": ("Intervals replaced", "{:.1%}"),
 }

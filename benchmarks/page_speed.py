@@ -1,0 +1,70 @@
+"""Time from opening a recording's page to its drawn charts: a day and a week, each against ten minutes.
+
+    python -m benchmarks.page_speed
+
+It starts an installation of its own and drives Chromium. The recordings are simulated lists of beats, dense with episodes.
+"""
+
+import argparse
+import sys
+import tempfile
+import time
+from pathlib import Path
+from statistics import median
+
+import numpy as np
+from playwright.sync_api import Page, sync_playwright
+
+from analysis import simulate
+from benchmarks.load.common import finished, new_site
+from tests.support.browser import CHROMIUMS, DESKTOP, HEADLESS_SHELL, QUIET, require, sign_in
+
+TEN_MINUTES = (
+    *(("sinus", 30), ("pvc bigeminy", 20), ("sinus", 30), ("pvc trigeminy", 20)) * 5,
+    *(("af", 70), ("sinus", 30)),
+)
+REPEATS = {"Ten minutes": 1, "A day": 144, "A week": 7 * 144}
+MOST_RATIO = 3
+PATIENCE_MS = 120_000
+
+
+def write_intervals(path: Path, repeats: int) -> Path:
+    intervals_ms = 1000 * np.diff(simulate.heart(*TEN_MINUTES, seed=0).times_s)
+    np.savetxt(path, np.tile(intervals_ms, repeats), fmt="%.0f", header="rr_ms", comments="")
+    return path
+
+
+def opening_s(page: Page, url: str) -> float:
+    page.goto("about:blank")
+    start = time.perf_counter()
+    page.goto(url, wait_until="commit")
+    page.wait_for_function("document.querySelector('#review[data-drawn]') !== null", timeout=PATIENCE_MS)
+    return time.perf_counter() - start
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--rounds", type=int, default=5, help="after one that warms the caches")
+    rounds = parser.parse_args().rounds
+    with new_site(AFWEB_WEB_PROCESSES=1) as site, tempfile.TemporaryDirectory() as folder:
+        site.start("serve")
+        ids = [site.upload(write_intervals(Path(folder, f"{count}.csv"), count)) for count in REPEATS.values()]
+        finished(site)
+        groups = [site.get(f"recordings/{each}/summary/")["groups"] for each in ids]
+        with sync_playwright() as playwright:
+            browser = playwright.chromium.launch(executable_path=require(HEADLESS_SHELL, *CHROMIUMS), args=QUIET)
+            page = browser.new_page(viewport=DESKTOP)
+            sign_in(page, site.url)
+            # The recordings take turns, so that a busy machine slows each alike.
+            times_s = [[opening_s(page, f"{site.url}/recordings/{each}/") for each in ids] for _ in range(rounds + 1)]
+
+    usual_s = [median(column) for column in zip(*times_s[1:], strict=True)]
+    print(f"| Recording | Episodes | To drawn charts | Ratio (at most {MOST_RATIO}) |\n|---|---|---|---|")
+    for name, found, seconds in zip(REPEATS, groups, usual_s, strict=True):
+        episodes = sum(group["count"] for group in found)
+        print(f"| {name} | {episodes:,} | {seconds:.2f} s | {seconds / usual_s[0]:.2f} |")
+    return int(max(usual_s) > MOST_RATIO * usual_s[0])
+
+
+if __name__ == "__main__":
+    sys.exit(main())
