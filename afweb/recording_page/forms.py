@@ -1,9 +1,10 @@
-"""What the recording's page is asked: how to read the file, and which window to draw."""
+"""What the recording's page is asked: how to read the file, what to select, and what to draw."""
 
 from typing import Any
 
 from django import forms
 
+from afweb.recording_page.selection import ORDERS, Asked
 from afweb.recordings.models import Recording
 from afweb.recordings.rules import READING_OPTIONS
 
@@ -56,3 +57,30 @@ class WindowForm(forms.Form):
     @property
     def span(self) -> tuple[float, float]:
         return self.cleaned_data["start_s"], min(self.cleaned_data["end_s"], self.duration_s)
+
+
+class CloudForm(forms.Form):
+    """A box on the Poincaré plot, in milliseconds."""
+
+    x0, x1, y0, y1 = forms.FloatField(), forms.FloatField(), forms.FloatField(), forms.FloatField()
+
+
+class SelectionForm(forms.Form):
+    """The fields of `Asked`, and the `revision` that the page already shows."""
+
+    group = forms.UUIDField(required=False)
+    episode = forms.UUIDField(required=False)
+    start_s = forms.FloatField(required=False)
+    end_s = forms.FloatField(required=False)
+    order = forms.ChoiceField(choices=ORDERS, required=False)
+    page = forms.IntegerField(min_value=1, required=False)
+    gallery = forms.BooleanField(required=False)
+    advance = forms.ChoiceField(choices=[("episode", "episode"), ("group", "group")], required=False)
+    revision = forms.IntegerField(required=False)
+
+    @property
+    def asked(self) -> Asked:
+        given = self.cleaned_data
+        view = given["start_s"], given["end_s"]
+        plain = {name: given[name] for name in ("group", "episode", "order", "gallery", "advance")}
+        return Asked(**plain, view=None if None in view else view, page=given["page"] or 1)

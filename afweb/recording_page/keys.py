@@ -26,6 +26,7 @@ KEYS: dict[str, dict[str, tuple[Key, ...]]] = {
         "Sign off, then Enter": (Key("s", "sign-off"),),
         "Next recording": (Key("n", "next"),),
         "PDF": (Key("p", "pdf"),),
+        "Choose this strip for the PDF": (Key("x", "choose-strip"),),
         "Undo": (Key("u", "undo"),),
         "Reopen": (Key("o", "reopen"),),
         "Follow-up": (Key("f", "follow-up"),),

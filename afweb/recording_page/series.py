@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from afweb import wording
 from afweb.recording_page import shapes
 from afweb.review.decimate import extremes, spread, with_sample
+from afweb.review.state import State
 from analysis.published import chong2015, krivoshei2017, lee2013
 from analysis.published.trajectory import Trajectory
 from analysis.report import KINDS, Beats, Episode
@@ -72,15 +73,19 @@ class ChartSeries:
         return pulses.times_s[middle], intervals_s[middle], intervals_s[middle + 1]
 
 
+def rhythm_in(state: State, start_s: float, end_s: float) -> ChartSeries:
+    """Only this stretch of the review is replayed."""
+    part = state.window(start_s, end_s)
+    return ChartSeries(part.beats, part.episodes, state.analysed.duration_s)
+
+
 def reach(start_s: float, end_s: float, duration_s: float, published: bool) -> Span:
     """The stretch whose beats `window` reads."""
     from_s, to_s = _lee_view(start_s, end_s, duration_s) if published else (start_s, end_s)
     return from_s - PATTERN_CONTEXT_S, to_s + PATTERN_CONTEXT_S
 
 
-def window(
-    rhythm: ChartSeries, waves: Sequence[Wave], start_s: float, end_s: float, published: bool = False
-) -> Json:
+def window(rhythm: ChartSeries, waves: Sequence[Wave], start_s: float, end_s: float, published: bool = False) -> Json:
     """Everything between two times, of which `waves` are the parts. The `published` methods' charts are optional."""
     drawn = rhythm.between(start_s - EDGE_S, end_s + EDGE_S)
     thinned = drawn.stop - drawn.start > BEAT_POINTS
@@ -236,7 +241,8 @@ def _trajectory(rhythm: ChartSeries, path: Trajectory, start_s: float, end_s: fl
         "joined": (path.joined[kept] & (np.diff(kept, prepend=-2) == 1)).tolist(),
     }
     _, intervals_s, _ = rhythm.pairs(start_s, end_s)
-    words = shapes.describe(path.x_s[inside], path.y_s[inside], float(np.median(intervals_s)) if len(intervals_s) else 1)
+    usual_s = float(np.median(intervals_s)) if len(intervals_s) else 1
+    words = shapes.describe(path.x_s[inside], path.y_s[inside], usual_s)
     if rhythm.beats.pulseless[rhythm.between(start_s, end_s)].any():
         words += " Beats that raised no pulse are left out."
     return {"points": points, "words": words}

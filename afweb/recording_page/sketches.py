@@ -1,4 +1,4 @@
-"""Small strips, as the paths of recording_page/_sketch.html. The server draws them, so a dozen cost a browser nothing."""
+"""Small strips, as the paths of recording_page/_sketch.html. Drawn here, a dozen cost a browser nothing."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -6,8 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from afweb import wording
-from afweb.recording_page.series import ChartSeries
+from afweb.recording_page.series import ChartSeries, rhythm_in
 from afweb.review.decimate import extremes
+from afweb.review.models import Finding
+from afweb.review.state import State
 from analysis.signals import Floats, Wave
 from analysis.spans import Span
 
@@ -32,7 +34,18 @@ class Sketch:
     dots: dict[str, str]
 
 
-def view_of(span: Span, signal: str, duration_s: float, whole: bool = False) -> Span:
+def of_episode(state: State, episode: Finding) -> Sketch:
+    span = episode.reviewed_start_s, episode.reviewed_end_s
+    return of_span(state, span, whole=episode.reviewed_kind == "pause")
+
+
+def of_span(state: State, span: Span, whole: bool = False) -> Sketch:
+    analysis = state.analysed
+    view = _view_of(span, analysis.signal, analysis.duration_s, whole)
+    return _sketch(rhythm_in(state, *view), analysis.wave(*view), view, span)
+
+
+def _view_of(span: Span, signal: str, duration_s: float, whole: bool) -> Span:
     """The seconds to draw: the span in the middle if it fits or must be seen `whole`, and otherwise its onset."""
     start_s, end_s = span
     length_s = max(LENGTHS_S[signal], 1.6 * (end_s - start_s) if whole else 0)
@@ -42,7 +55,7 @@ def view_of(span: Span, signal: str, duration_s: float, whole: bool = False) -> 
     return from_s, from_s + length_s
 
 
-def sketch(rhythm: ChartSeries, wave: Wave | None, view: Span, span: Span) -> Sketch:
+def _sketch(rhythm: ChartSeries, wave: Wave | None, view: Span, span: Span) -> Sketch:
     """The wave over its tachogram, or the tachogram alone, with the span shaded."""
 
     def across(times_s: Floats) -> Floats:
@@ -77,4 +90,6 @@ def _path(x: Floats, y: Floats) -> str:
     """A line through the points, broken at each NaN."""
     known = np.isfinite(y)
     commands = np.where(np.r_[False, known[:-1]], "L", "M")[: len(y)]
-    return "".join(f"{command}{a:.1f} {b:.1f}" for command, a, b in zip(commands[known], x[known], y[known], strict=True))
+    return "".join(
+        f"{command}{a:.1f} {b:.1f}" for command, a, b in zip(commands[known], x[known], y[known], strict=True)
+    )

@@ -1,6 +1,5 @@
 """The recording's page in each of its states, and the data that its scripts fetch. Reviews go through the API."""
 
-from functools import lru_cache
 from http import HTTPStatus
 from uuid import UUID
 
@@ -13,13 +12,17 @@ from django.views.decorators.http import require_POST, require_safe
 from afweb.clinics import audit
 from afweb.clinics.guards import SignedInRequest
 from afweb.errors import Conflict
-from afweb.recording_page import context, series
-from afweb.recording_page.forms import ReadingForm, WindowForm
+from afweb.recording_page import context, series, sketches
+from afweb.recording_page.cloud import within
+from afweb.recording_page.forms import CloudForm, ReadingForm, SelectionForm, WindowForm
+from afweb.recording_page.overview import overview_of
 from afweb.recordings import rules
 from afweb.recordings.models import Analysis, Recording, Stage
 from afweb.review import rules as review_rules
 from afweb.review.state import State, state_of
+from analysis.report import LABELS
 
+MARK_S = 0.3  # shaded on either side of a single beat
 COMPACT = {"separators": (",", ":"), "allow_nan": False}
 
 
@@ -48,11 +51,11 @@ def _analysed(request: SignedInRequest, pk: UUID) -> tuple[State, Analysis]:
 def _page(request: SignedInRequest, recording: Recording, form: ReadingForm, status: int = 200) -> HttpResponse:
     state = _viewed(request, recording)
     if recording.in_progress and not request.GET.get("analysis"):
-        template, shown = "waiting", context.of_any_status(state) | {"stages": Stage.choices[:-1]}
+        template, shown = "waiting", context.of_any_status(state, request.user) | {"stages": Stage.choices[:-1]}
     elif state.analysis is None:
-        template, shown = "failed", context.of_any_status(state)
+        template, shown = "failed", context.of_any_status(state, request.user)
     else:
-        template, shown = "result", context.of_result(state, state.analysis, request.user)
+        template, shown = "result", context.of_result(state, request.user)
     return render(request, f"recording_page/{template}.html", shown | {"form": form}, status=status)
 
 
@@ -86,25 +89,28 @@ def dismiss(request: SignedInRequest, pk: UUID) -> HttpResponse:
     return redirect(recording)
 
 
+def _refusal(detail: str) -> HttpResponse:
+    return JsonResponse({"detail": detail}, status=HTTPStatus.BAD_REQUEST)
+
+
 @require_safe
 def panel(request: SignedInRequest, pk: UUID) -> HttpResponse:
-    """The parts of the page that a review changes."""
+    """The parts of the page that a selection changes, and those that the review has changed since `?revision=`."""
     state, _ = _analysed(request, pk)
-    return render(request, "recording_page/panel.html", context.of_panel(state, request.user, request.GET))
-
-
-@lru_cache(maxsize=2)
-def _rhythm(analysis: Analysis, revision: int) -> series.ChartSeries:
-    """Kept from one window to the next: replaying a Holter's episodes costs far more than a window does."""
-    state = state_of(analysis.recording, analysis)
-    return series.ChartSeries(state.beats, state.episodes, analysis.duration_s)
+    form = SelectionForm(request.GET)
+    if not form.is_valid():
+        return _refusal(f"These are not valid: {', '.join(form.errors)}.")
+    shown = context.of_selection(state, request.user, form.asked)
+    if form.cleaned_data["revision"] != state.revision:
+        shown |= context.of_review(state)
+    return render(request, "recording_page/panel.html", shown)
 
 
 @require_safe
 @gzip_page
 def overview(request: SignedInRequest, pk: UUID) -> HttpResponse:
-    state, analysis = _analysed(request, pk)
-    return JsonResponse(_ov(_rhythm(analysis, state.revision)), json_dumps_params=COMPACT)
+    state, _ = _analysed(request, pk)
+    return JsonResponse(overview_of(state), json_dumps_params=COMPACT)
 
 
 @require_safe
@@ -113,14 +119,35 @@ def window(request: SignedInRequest, pk: UUID) -> HttpResponse:
     state, analysis = _analysed(request, pk)
     asked = WindowForm(request.GET, analysis.duration_s)
     if not asked.is_valid():
-        detail = f"Give start_s and end_s in order, from 0 to {analysis.duration_s:g} seconds."
-        return JsonResponse({"detail": detail}, status=HTTPStatus.BAD_REQUEST)
-    drawn = series.window(_rhythm(analysis, state.revision), [w for w in [analysis.wave(*asked.span)] if w], *asked.span, request.GET.get("published")=="true")
-    return JsonResponse(drawn, json_dumps_params=COMPACT)
+        return _refusal(f"Give start_s and end_s in order, from 0 to {analysis.duration_s:g} seconds.")
+    published = request.GET.get("published") == "true"
+    rhythm = series.rhythm_in(state, *series.reach(*asked.span, analysis.duration_s, published))
+    waves = [wave for wave in (analysis.wave(*asked.span), analysis.companion(*asked.span)) if wave]
+    return JsonResponse(series.window(rhythm, waves, *asked.span, published), json_dumps_params=COMPACT)
 
-def _ov(r):
-    return series.regions()|{"beats":series.beats(r,0,r.duration_s),"lanes":[b|{"title":b["kind"]} for b in series._bands(r.episodes,0,r.duration_s)][:5]}
-def poincare(request, pk):
+
+@require_safe
+@gzip_page
+def poincare(request: SignedInRequest, pk: UUID) -> HttpResponse:
+    """The whole recording's plot."""
     state, analysis = _analysed(request, pk)
-    return JsonResponse(series.poincare(_rhythm(analysis, state.revision),0,analysis.duration_s))
-def cloud(request, pk): ...
+    whole = 0, analysis.duration_s
+    return JsonResponse(series.poincare(series.rhythm_in(state, *whole), *whole), json_dumps_params=COMPACT)
+
+
+@require_safe
+def cloud(request: SignedInRequest, pk: UUID) -> HttpResponse:
+    """The beats in a box on that plot."""
+    state, analysis = _analysed(request, pk)
+    form = CloudForm(request.GET)
+    if not form.is_valid():
+        return _refusal("Give the sides of the box in milliseconds, as x0, x1, y0 and y1.")
+    box = form.cleaned_data
+    beats = within(series.rhythm_in(state, 0, analysis.duration_s), (box["x0"], box["x1"]), (box["y0"], box["y1"]))
+    examples = [
+        (time_s, state.timebase.at(time_s), sketches.of_span(state, (time_s - MARK_S, time_s + MARK_S)))
+        for time_s in beats.examples_s
+    ]
+    shown: dict[str, object] = {"cloud": beats, "examples": examples, "labels": LABELS}
+    shown["why_not_editable"] = context.why_not_editable(state, request.user)
+    return render(request, "recording_page/cloud.html", shown)

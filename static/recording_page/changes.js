@@ -4,7 +4,7 @@ import { api } from "../site/api.js";
 import { clearWarnings, say } from "./notices.js";
 import { review } from "./regions.js";
 import { reselect, showSelected } from "./selection.js";
-import { root, state } from "./store.js";
+import { isByTheHour, root, state } from "./store.js";
 import { fetchBackdrop, fetchDetail, fetchOverview, shows } from "./view.js";
 
 export const ofRecording = (route) => `${root.dataset.api}recordings/${root.dataset.recording}/${route}/`;
@@ -17,7 +17,7 @@ export function requireEditable() {
 
 /** The overview of a long recording is its hourly summary. The backdrop would take every beat, so there it stays. */
 function refetchWhole() {
-  return Promise.all([fetchOverview(), state.backdrop && !state.overview?.hours && fetchBackdrop()]);
+  return Promise.all([fetchOverview(), !isByTheHour && fetchBackdrop()]);
 }
 
 /**
@@ -25,10 +25,10 @@ function refetchWhole() {
  * their changes, and an open dialog keeps what was typed. `next(answer)` says what to select afterwards, and
  * `redraws` whether the change can alter a chart.
  */
-export async function send(url, body, { next = () => ({}), redraws = true, method } = {}) {
+export async function send(url, body, { next = () => ({}), redraws = true } = {}) {
   let answer;
   try {
-    answer = await api(url, { method, body: { ...body, revision: review().revision } });
+    answer = await api(url, { body: { ...body, revision: review().revision } });
   } catch (error) {
     if (error.status === 409) await reselect().catch(() => {}); // the server's own words say more
     const missed = error.body?.changes ?? [];

@@ -3,7 +3,7 @@
 import { ofRecording, requireEditable, send } from "./changes.js";
 import { define, defineOnScreen, inTurn } from "./commands.js";
 import { fragment } from "./regions.js";
-import { root, state, update, watch } from "./store.js";
+import { isByTheHour, root, state, update, watch } from "./store.js";
 import { fetchBackdrop } from "./view.js";
 
 const cloud = document.getElementById("cloud");
@@ -19,20 +19,23 @@ async function showCloud() {
 
 watch(["brush"], () => (state.brush ? inTurn(showCloud) : showCloud()));
 
-// The plot's data costs a pass over every beat, so it waits until the plot is about to be seen.
-new IntersectionObserver(([{ isIntersecting }], observer) => {
-  if (!isIntersecting) return;
+// The plot's data costs a pass over every beat, so in a long recording it waits until the plot is on the screen.
+const observer = new IntersectionObserver((entries) => {
+  if (!entries.at(-1).isIntersecting) return;
   observer.disconnect();
   fetchBackdrop();
-}).observe(document.getElementById("poincare"));
+});
+if (isByTheHour) observer.observe(document.getElementById("poincare"));
 
-define({ unbrush: () => update({ brush: null }) });
+define({
+  unbrush: () => update({ brush: null }),
+});
 
 defineOnScreen({
   "label-cloud": async (label) => {
     requireEditable();
     const times_s = JSON.parse(document.getElementById("cloud-times").textContent);
-    await send(ofRecording("beat-corrections"), { change: "relabel", label, times_s });
-    await showCloud();
+    await send(ofRecording("beat-labels"), { label, times_s });
+    await Promise.all([showCloud(), isByTheHour && fetchBackdrop()]);
   },
 });

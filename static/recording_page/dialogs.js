@@ -9,39 +9,43 @@ function showRelevant(form) {
     const [name, values] = part.dataset.when.split(":");
     part.hidden = !values.split(" ").includes(form.elements[name].value) || Boolean(part.parentElement.closest("[data-when][hidden]"));
   }
-}
-
-function entered(form) {
-  return Object.fromEntries([...new FormData(form)].filter(([name]) => !form.querySelector(`[name=${name}]`).closest("[hidden]")));
+  // A hidden field is neither required nor sent.
+  for (const field of form.querySelectorAll("[name]")) field.disabled = Boolean(field.closest("[hidden]"));
 }
 
 /**
  * The dialog stays open until `submit` has saved. A note outlives a dialog that was closed unsaved,
- * and is there again when it opens on the same `subject`.
+ * and is there again when it opens on the same `subject`. `follow` keeps one field in step with the others.
  */
-export function ask(id, { subject = "", values = {}, focus, submit }) {
+export function ask(id, { subject = "", values = {}, focus, follow, submit }) {
   const dialog = document.getElementById(id);
   const form = dialog.querySelector("form");
   if (form.dataset.subject !== subject) form.reset();
   form.dataset.subject = subject;
   for (const [name, value] of Object.entries(values)) form.elements[name].value = value;
   dialog.querySelector(".subject")?.replaceChildren(subject);
-  form.onchange = () => showRelevant(form);
+  form.onchange = () => {
+    follow?.();
+    showRelevant(form);
+  };
   form.onsubmit = (event) => {
     event.preventDefault();
     inTurn(async () => {
       if (!dialog.open) return; // a second press of Enter
-      await submit(entered(form));
+      await submit(Object.fromEntries(new FormData(form))).catch((error) => {
+        form.onchange(); // a conflict has brought new figures
+        throw error;
+      });
       form.reset();
     });
   };
   // Enter saves from any field; Shift+Enter starts a new line in a note.
   form.onkeydown = (event) => {
-    if (event.key !== "Enter" || event.shiftKey || event.isComposing || event.target.matches("button")) return;
+    if (event.key !== "Enter" || event.shiftKey || event.isComposing || event.target.matches("button, summary")) return;
     event.preventDefault();
     if (!event.repeat) form.requestSubmit();
   };
-  showRelevant(form);
+  form.onchange();
   clearWarnings();
   dialog.showModal();
   (form.querySelector(`[name=${focus}]:checked`) ?? form.querySelector(`[name=${focus}]`))?.focus();

@@ -12,7 +12,7 @@ import { define, defineInTurn, inTurn } from "./commands.js";
 import { nudge, step, stop, togglePlay } from "./cursor.js";
 import { clearWarnings } from "./notices.js";
 import { adopt, bringOnScreen, galleryIsOpen, goToSelection, look, move, openGroup, reselect, select } from "./selection.js";
-import { duration_s, root, state, update } from "./store.js";
+import { duration_s, isByTheHour, root, state, update } from "./store.js";
 import * as view from "./view.js";
 
 const follow = (id) => document.getElementById(id)?.click();
@@ -46,7 +46,10 @@ defineInTurn({
   gallery: () => goToSelection({ gallery: !galleryIsOpen(), episode: state.episode?.id ?? "" }),
   page: (page) => reselect({ page }).then(() => document.getElementById("gallery").scrollIntoView({ block: "nearest" })),
   move: (direction) => move(Number(direction)),
-  look: (span) => look(spanIn(span)),
+  landmark: (name) => {
+    const { start, end } = document.getElementById(name).dataset;
+    return look([Number(start), Number(end)]);
+  },
   "look-at-all": (span) => look(spanIn(span), true),
   beat: async (time_s) => {
     await look([Number(time_s), Number(time_s)]);
@@ -71,5 +74,5 @@ function open() {
 
 update({ view: [0, Math.min(view.stripSeconds(), duration_s)] });
 adopt();
-inTurn(() => Promise.all([open(), view.fetchOverview()]));
+inTurn(() => Promise.all([open(), view.fetchOverview(), !isByTheHour && view.fetchBackdrop()]));
 addEventListener("hashchange", () => view.linked() && inTurn(() => look(view.linked(), true)));

@@ -66,6 +66,7 @@ watch(["view", "start_ms"], () => {
 });
 
 watch(["tool", "episode"], () => {
+  document.getElementById("choose-strip").hidden = !review().editable;
   for (const button of document.querySelectorAll("[data-command=tool]")) {
     button.setAttribute("aria-pressed", button.value === state.tool);
     button.hidden = button.value === "mark" && !review().editable;

@@ -5,8 +5,8 @@ import { address } from "./view.js";
 
 /** The review as it was when the page last heard of it. */
 export function review() {
-  const { revision, pending, editable, why, latest } = document.getElementById("next-step").dataset;
-  return { revision: Number(revision), pending: Number(pending), editable: editable === "true", why, latest };
+  const { revision, pending, editable, why, locked, latest } = document.getElementById("next-step").dataset;
+  return { revision: Number(revision), pending: Number(pending), editable: editable === "true", why, locked, latest };
 }
 
 /** Replaces each region, and keeps the scroll position and what was unfolded. */

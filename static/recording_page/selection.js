@@ -4,7 +4,7 @@
 import { inTurn } from "./commands.js";
 import { refresh, review } from "./regions.js";
 import { state, update, watch } from "./store.js";
-import { fetchDetail, fetchOverview, leastShown, show, showOnset, shows } from "./view.js";
+import { fetchDetail, fetchOverview, show, showOnset, shows } from "./view.js";
 
 const gallery = () => document.getElementById("gallery");
 export const galleryIsOpen = () => !gallery().hidden;
@@ -43,7 +43,7 @@ export async function reselect(parameters = {}, expected = review().revision) {
   }
 }
 
-const inView = () => ({ start_s: state.view[0], end_s: state.view[1], least_s: leastShown() });
+const inView = () => ({ start_s: state.view[0], end_s: state.view[1] });
 
 /** Brings the selected episode into the view. */
 export const showSelected = () => (state.episode ? showOnset(state.episode.span) : fetchDetail());

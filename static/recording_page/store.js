@@ -2,6 +2,7 @@
 
 export const root = document.getElementById("review");
 export const duration_s = Number(root.dataset.duration);
+export const isByTheHour = "byTheHour" in root.dataset; // a long recording, whose overview is its summary
 
 export const state = {
   view: [0, duration_s], // the seconds that the strips show

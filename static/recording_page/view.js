@@ -58,13 +58,13 @@ export async function fetchBackdrop() {
 /** Whether the strips show the view, and not still the one before it. */
 export const isDrawn = () => Boolean(state.drawn) && state.drawn.view.every((time_s, side) => Math.abs(time_s - state.view[side]) < 0.001);
 
-/** Whether enough of a span is in the view to judge it. */
+/** Whether enough of a span is in the view to judge it. selection.py chooses by the same rule. */
 export function shows([start_s, end_s]) {
   const overlap_s = Math.min(end_s, state.view[1]) - Math.max(start_s, state.view[0]);
   return overlap_s >= Math.min(leastShown(), (end_s - start_s) / 2) && (width() <= READABLE_S || overlap_s >= leastShown());
 }
 
-export const leastShown = () => LEAST_SHARE * width();
+const leastShown = () => LEAST_SHARE * width();
 
 export function show(start_s, end_s) {
   const length_s = Math.min(Math.max(end_s - start_s, SHORTEST_S), duration_s);

@@ -108,6 +108,8 @@ PAGES = [
     Call("GET /recordings/{recording}/panel/?analysis={analysis}"),
     Call("GET /recordings/{recording}/overview/?analysis={analysis}"),
     Call("GET /recordings/{recording}/window/?analysis={analysis}&start_s=0&end_s=10"),
+    Call("GET /recordings/{recording}/poincare/?analysis={analysis}"),
+    Call("GET /recordings/{recording}/cloud/?analysis={analysis}&x0=0&x1=2000&y0=0&y1=2000"),
     Call("POST /recordings/{failed}/retry/", body=READING),
     Call("POST /recordings/{failed}/dismiss/"),
     *form("/recordings/{recording}/move/", body=MOVE),
