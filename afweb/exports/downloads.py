@@ -1,6 +1,7 @@
 """Each export as an audited download, for pages and the API alike."""
 
 import json
+import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -12,11 +13,14 @@ from django.utils.http import content_disposition_header
 from afweb.clinics import audit
 from afweb.clinics.models import User
 from afweb.errors import Refusal
-from afweb.exports import fhir, sheets
-from afweb.exports.pdf import report
-from afweb.exports.result import Result
+from afweb.exports import sheets
+from afweb.exports.fhir.elements import MEDIA_TYPE
+from afweb.exports.fhir.report import bundle
+from afweb.exports.pdf.report import render
+from afweb.patients.models import Patient
 from afweb.recordings.models import Recording
 from afweb.review import worklist
+from afweb.review.reports import ReviewedReport, report_of
 
 CSV = "text/csv; charset=utf-8"
 
@@ -25,23 +29,36 @@ CSV = "text/csv; charset=utf-8"
 class Format:
     file_name: str
     media_type: str
-    render: Callable[[Result], bytes]
+    render: Callable[[ReviewedReport], bytes]
     shown_in_browser: bool = False
 
 
-PDF = Format("report.pdf", "application/pdf", report.render, shown_in_browser=True)
-BEATS = Format("beats.csv", CSV, lambda result: b"".join(sheets.beats(result)))
-FHIR = Format("fhir.json", fhir.MEDIA_TYPE, lambda result: json.dumps(fhir.bundle(result)).encode())
+PDF = Format("report.pdf", "application/pdf", render, shown_in_browser=True)
+BEATS = Format("beats.csv", CSV, lambda report: b"".join(sheets.beats(report)))
+FHIR = Format("fhir.json", MEDIA_TYPE, lambda report: json.dumps(bundle(report)).encode())
 FORMATS = (PDF, BEATS, FHIR)
 
 
-def of_recording(recording: Recording, user: User, form: Format) -> HttpResponse:
-    result = Result.of(recording)
-    content = form.render(result)
-    audit.record(user, "exported", recording, form.file_name)
-    name = f"{result.local(recording.taken_at):%Y-%m-%d}-{recording.pk.hex[:8]}-{form.file_name}"
-    headers = _named(name, result.patient.simulated, attachment=not form.shown_in_browser)
-    return HttpResponse(content, form.media_type, headers=headers)
+def version_in(address: QueryDict) -> int | None:
+    """The number in `?version=N`, if there is one."""
+    if "version" not in address:
+        return None
+    if not re.fullmatch(r"[0-9]{1,9}", asked := address.get("version", "")):
+        raise Refusal("`version` is a whole number, from 1. Leave it out for the report as it stands.")
+    return int(asked)
+
+
+def of_recording(recording: Recording, user: User, form: Format, address: QueryDict) -> HttpResponse:
+    report = report_of(recording, version_in(address))
+    subject, signature = report.subject, report.result.signature
+    content = form.render(report)
+    detail = f"{form.file_name}, version {signature.version}" if signature else form.file_name
+    audit.record(user, "exported", recording, detail)
+    if subject.patient.id != str(recording.patient_id):  # It was signed before the recording was moved.
+        audit.record(user, "exported", Patient.objects.get(pk=subject.patient.id), detail)
+    version = f"v{signature.version}-" if signature else ""
+    name = f"{subject.local(subject.taken_at):%Y-%m-%d}-{recording.pk.hex[:8]}-{version}{form.file_name}"
+    return whole(content, form.media_type, name, subject.patient.simulated, attachment=not form.shown_in_browser)
 
 
 def of_worklist(user: User, address: QueryDict, body: Mapping[str, Any] | None = None) -> StreamingHttpResponse:
@@ -52,6 +69,10 @@ def of_worklist(user: User, address: QueryDict, body: Mapping[str, Any] | None =
     audit.record(user, "exported", detail=f"worklist.csv, {recordings.count()} recordings")
     name = f"{timezone.localdate():%Y-%m-%d}-worklist.csv"
     return streamed(sheets.worklist(recordings, user.clinic.zone), CSV, name, user.clinic.simulated)
+
+
+def whole(content: bytes, media_type: str, name: str, simulated: bool, attachment: bool) -> HttpResponse:
+    return HttpResponse(content, media_type, headers=_named(name, simulated, attachment))
 
 
 def streamed(chunks: Iterable[bytes], media_type: str, name: str, simulated: bool) -> StreamingHttpResponse:
