@@ -14,6 +14,7 @@ urlpatterns = [
     path("", include("afweb.review.urls")),
     path("", include("afweb.recording_page.urls")),
     path("", include("afweb.capture.urls")),
+    path("", include("afweb.monitoring.urls")),
     path("", include("afweb.operations.urls")),
 ]
 

@@ -24,7 +24,8 @@ class LinkForm(forms.Form):
     repeated = forms.BooleanField(
         label="Allow repeated recordings",
         required=False,
-        help_text="For home monitoring. Otherwise the first readable recording uses the link up.",
+        help_text="Otherwise the first readable recording uses the link up. "
+        "For recordings at set times, start a monitoring period instead.",
     )
 
 

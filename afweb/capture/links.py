@@ -8,6 +8,7 @@ from urllib.parse import urlsplit
 import segno
 from django.conf import settings
 from django.core.files import File
+from django.db.models import Max
 from django.http import HttpRequest
 from django.urls import reverse
 from django.utils import timezone
@@ -21,6 +22,7 @@ from afweb.patients.models import Patient
 from afweb.patients.rules import changing
 from afweb.recordings import rules
 from afweb.recordings.models import Recording, Via
+from afweb.review.models import Case, FollowUp, Step
 
 SECRET_BYTES = 24  # beyond guessing, and still a QR code coarse enough for an unsteady hand
 DEFAULT_VALID_DAYS = 7
@@ -91,9 +93,19 @@ def find(secret: str) -> Link:
     return _open(Link.objects.filter(digest=Token.digest_of(secret)).select_related("patient__clinic").first())
 
 
+def ecg_is_awaited(link: Link) -> bool:
+    """Whether the clinic has ordered an ECG for the patient, and no readable one has come since."""
+    ordered = Case.objects.filter(recording__patient=link.patient_id, follow_up=FollowUp.ECG_ORDERED)
+    ordered_at = ordered.filter(recording__actions__kind=Step.FOLLOWED_UP).aggregate(at=Max("recording__actions__at"))
+    if ordered_at["at"] is None:
+        return False
+    since = link.patient.recordings.filter(created_at__gt=ordered_at["at"]).exclude(verdict="inconclusive")
+    return not any(recording.analysis and recording.analysis.details["signal"] == "ecg" for recording in since)
+
+
 def require_room(link: Link) -> None:
-    """Refuse a link that can take no further recording now."""
-    if link.state != LinkState.ACTIVE:
+    """Refuse a link that can take no further recording now. A used one opens again while an ECG is awaited."""
+    if link.is_closed or (link.state == LinkState.USED and not ecg_is_awaited(link)):
         raise LinkRefused(link.state, link)
     if link.submissions.filter(created_at__gt=timezone.now() - timedelta(days=1)).count() >= MOST_RECORDINGS_A_DAY:
         raise LinkRefused("enough", link)

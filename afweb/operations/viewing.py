@@ -28,6 +28,7 @@ SUBJECTS = {
     "recordings": ("recordings.Recording", "pk"),
     "episodes": ("recordings.Recording", "findings"),
     "links": ("capture.Link", "pk"),
+    "monitoring": ("monitoring.Period", "pk"),
 }
 LIST_FILTERS = {"recording": "recordings", "patient": "patients"}
 ID_IN_ROUTE = re.compile(r"([\w-]+)/<uuid:(\w+)>")

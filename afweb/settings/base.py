@@ -34,6 +34,7 @@ INSTALLED_APPS = [
     "afweb.review",
     "afweb.exports",
     "afweb.capture",
+    "afweb.monitoring",
     "afweb.recording_page",
     "afweb.patient_page",
     "afweb.erasure",

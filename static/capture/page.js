@@ -18,23 +18,45 @@ async function fetchPlan() {
   }
 }
 
-/** A recording from the camera, or else a video from the phone's files. */
-async function obtainRecording(planned_s) {
-  let screen = obstacle() ? show("no-camera", obstacle()) : show("welcome");
+/** The screen on which the page opens: a period's diary, or the way to record. */
+function homeScreen(plan) {
+  if (plan.diary) return show("diary");
+  return plan.ecg_only ? ecgScreen(plan) : cameraScreen(plan, obstacle());
+}
+
+const ecgScreen = (plan) => show("send-ecg", plan.ecg_asked && "asked", !plan.ecg_only && "optional");
+
+/** The welcome, or else the `reason` why the camera cannot be used. */
+function cameraScreen(plan, reason) {
+  return show(reason ? "no-camera" : "welcome", reason, plan.diary ? "diary" : plan.takes_ecg && "offers-ecg");
+}
+
+/** A recording from the camera, or else a video or an ECG from the phone's files. */
+async function obtainRecording(plan, first) {
+  const screens = {
+    home: () => homeScreen(plan),
+    welcome: () => cameraScreen(plan, obstacle()),
+    ecg: () => ecgScreen(plan),
+  };
+  let screen = screens[first]();
   let partial = null;
   for (;;) {
     const choice = await action(screen);
     if (choice.file) return choice;
     if (choice === "partial") return partial;
+    if (choice in screens) {
+      screen = screens[choice]();
+      continue;
+    }
     try {
-      const { ending, recording } = await record(planned_s);
+      const { ending, recording } = await record(plan.duration_s);
       if (ending === "finished") return recording;
       partial = recording;
       if (ending === "interrupted") screen = show("interrupted", partial && "partial");
-      else screen = ending === "stuck" ? show("no-camera", "stuck") : show("welcome");
+      else screen = cameraScreen(plan, ending === "stuck" && "stuck");
     } catch (error) {
       if (!(error instanceof NoCamera)) throw error;
-      screen = show("no-camera", error.reason);
+      screen = cameraScreen(plan, error.reason);
     }
   }
 }
@@ -51,17 +73,20 @@ async function askSymptoms({ kind }) {
 
 /** Says why, and lets the person save a recording that could not be sent. */
 function refuse({ status, answer }, recording = {}) {
-  const reason = answer.refusal || { 401: "signed-out", 403: "signed-out", 413: "too-large" }[status] || "unusable";
+  const tooLarge = recording.kind === "ecg" ? "ecg-too-large" : "too-large";
+  const reason = answer.refusal || { 401: "signed-out", 403: "signed-out", 413: tooLarge }[status] || "unusable";
   if (recording.csv) byId("save").href = URL.createObjectURL(new Blob([recording.csv], { type: "text/csv" }));
   return show("refused", reason, recording.csv ? "unsent" : "");
 }
 
-function showOutcome({ outcome, advice, result, page }, repeated) {
+/** A file that could not be read has no `signal`, so it is called what the person sent it as. */
+function showOutcome({ outcome, advice, result, page, signal }, { kind }, plan) {
   if (result) setText("result-rate", String(result.heart_rate_bpm));
   if (page) byId("staff-result").href = page;
   const shown = result ? "result" : outcome !== "repeat" && "no-result"; // a tick beside a finding would reassure
-  const extras = [shown, page && "staff", outcome === "good" && repeated && "repeated"];
-  return show("outcome", outcome, advice, result && result.verdict, ...extras);
+  const onward = outcome !== "repeat" && (plan.diary ? "diary" : "closable");
+  const extras = [shown, onward, page && "staff", outcome === "good" && plan.repeated && "repeated"];
+  return show("outcome", outcome, advice, (signal || kind) === "ecg" ? "ecg" : "pulse", result && result.verdict, ...extras);
 }
 
 async function main() {
@@ -77,10 +102,13 @@ async function main() {
     each.hidden = Number(each.dataset.minutes) !== Math.ceil(plan.duration_s / 60);
   }
 
-  for (;;) {
-    const recording = outbox.recording || (await obtainRecording(plan.duration_s));
+  byId("diary-screens").innerHTML = plan.diary || "";
+
+  for (let first = "home"; ; ) {
+    const recording = outbox.recording || (await obtainRecording(plan, first));
+    first = recording.kind === "ecg" ? "ecg" : "welcome";
     if (recording.file && recording.file.size > plan.max_bytes) {
-      await action(refuse({ status: 413, answer: {} }));
+      await action(refuse({ status: 413, answer: {} }, recording));
       continue;
     }
     outbox.keep(recording);
@@ -92,12 +120,19 @@ async function main() {
       continue;
     }
     outbox.clear();
-    await action(showOutcome(await awaitOutcome(sent.answer), plan.repeated));
+    const state = await awaitOutcome(sent.answer);
+    await action(showOutcome(state, recording, plan));
+    if (state.outcome !== "repeat") return location.reload(); // for the diary as it now stands
   }
 }
 
 // Opening another link changes only the part after #, which does not load a page by itself.
 window.addEventListener("hashchange", () => location.reload());
+// From the home screen, a phone brings back the page as it was left, perhaps yesterday.
+document.addEventListener("visibilitychange", () => {
+  const resting = document.querySelector("#diary:not([hidden]), #outcome:not([hidden]) [data-when=diary]:not([hidden])");
+  if (resting && !document.hidden) location.reload();
+});
 main().catch((error) => {
   show("broken");
   throw error;

@@ -23,13 +23,15 @@ export function show(id, ...cases) {
 
 /**
  * Resolves to the `value` of the screen's button that is pressed next. A button with `data-chooses` opens that file
- * input instead, and gives `{ file, kind }`, where `kind` is the input's id.
+ * input instead, and gives `{ file, kind }`, where `kind` is the input's id. One with `data-shows` leads to that
+ * screen, whose buttons then count.
  */
 export function action(screen) {
   return new Promise((resolve) => {
     screen.onclick = ({ target }) => {
       const button = target.closest("button");
       if (button && button.dataset.chooses) byId(button.dataset.chooses).click();
+      else if (button && button.dataset.shows) resolve(action(show(button.dataset.shows)));
       else if (button && button.value) resolve(button.value);
     };
     for (const input of document.querySelectorAll("[type=file]")) {

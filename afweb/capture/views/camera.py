@@ -19,8 +19,9 @@ from django.views.decorators.http import require_POST, require_safe
 
 from afweb.capture import limits, links
 from afweb.capture.forms import SendForm
-from afweb.capture.models import DEFAULT_DURATION_S, MINUTES, Link
+from afweb.capture.models import DEFAULT_DURATION_S, MINUTES, Link, LinkState
 from afweb.capture.outcome import outcome_of
+from afweb.capture.signals import diary_wanted
 from afweb.clinics import throttling
 from afweb.clinics.guards import SignedInRequest
 from afweb.patients.models import Patient
@@ -105,7 +106,17 @@ def plan(request: HttpRequest, link: Link) -> HttpResponse:
         full = None
     except links.LinkRefused as refusal:
         full = refusal.reason
-    return _plan(link.pk, link.duration_s, repeated=link.repeated, full=full)
+    answers = diary_wanted.send(Link, link=link, url=links.address(request, request.headers["X-Link"]))
+    return _plan(
+        link.pk,
+        link.duration_s,
+        repeated=link.repeated,
+        full=full,
+        takes_ecg=True,
+        ecg_asked=links.ecg_is_awaited(link),
+        ecg_only=link.state == LinkState.USED,
+        diary="".join(screens for _, screens in answers if screens),
+    )
 
 
 @by_link

@@ -1,5 +1,6 @@
 """The upload page, and making and revoking links."""
 
+from typing import Any
 from uuid import UUID
 
 from django.conf import settings
@@ -46,17 +47,20 @@ def new_link(request: SignedInRequest, pk: UUID) -> HttpResponse:
     if not form.is_valid():
         return render(request, "capture/new_link.html", {"patient": patient, "form": form})
     link, secret = links.issue(patient, request.user, **form.cleaned_data)
+    return render(request, "capture/link.html", handout(request, link, secret))
+
+
+def handout(request: SignedInRequest, link: Link, secret: str) -> dict[str, Any]:
+    """What `capture/link.html` shows. Render it at once: a redirect would have to carry the secret."""
     url = links.address(request, secret)
-    # No redirect: it would have to carry the secret, in an address or in the stored session.
-    context = {
-        "patient": patient,
+    return {
+        "patient": link.patient,
         "link": link,
         "url": url,
         "qr_code": links.qr_code(url),
         "local": links.is_local(url),
         "secure": url.startswith("https:"),
     }
-    return render(request, "capture/link.html", context)
 
 
 @require_POST
