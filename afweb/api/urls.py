@@ -10,5 +10,6 @@ urlpatterns = [
     path("", include("afweb.api.review")),
     path("", include("afweb.api.worklist")),
     path("", include("afweb.api.links")),
+    path("", include("afweb.api.monitoring")),
     path("", include("afweb.api.reference")),
 ]
