@@ -36,5 +36,5 @@ def _row(period: Period) -> Row:
         readable=sum(case.verdict not in ("", "inconclusive") for case in cases),
         af=sum(case.verdict == "af" for case in cases),
         on_worklist=sum(case.queue == Queue.REVIEW for case in cases),
-        findings=[],
+        findings=list(dict.fromkeys(case.finding for case in cases if case.finding)),
     )

@@ -20,7 +20,7 @@ async function fetchPlan() {
 
 /** The screen on which the page opens: a period's diary, or the way to record. */
 function homeScreen(plan) {
-  if (plan.diary) return show("diary");
+  if (plan.diary) return show("diary", plan.ecg_asked ? "asked" : "unasked");
   return plan.ecg_only ? ecgScreen(plan) : cameraScreen(plan, obstacle());
 }
 

@@ -1,6 +1,9 @@
 """A small phone whose camera plays a video file, and a finger to hold over it."""
 
+from datetime import timedelta
+
 import numpy as np
+from django.utils import timezone
 
 from afweb.capture import links
 from analysis import simulate
@@ -41,11 +44,12 @@ def frames(heart, **spoilt):
     return np.c_[np.arange(len(wave)) / 30, colours, np.ones((len(wave), 2)), colours[:, 1], colours[:, 1]]
 
 
-def leave_unsent(page, key, heart):
+def leave_unsent(page, key, heart, started_at=None):
     """Reload the page as if it had been closed just after recording, which spares a test the minute."""
+    started_at = started_at or timezone.now() - timedelta(hours=1)
     csv = "\n".join([HEADER, *(",".join(f"{value:.3f}" for value in row) for row in frames(heart))])
     page.evaluate(
-        "([name, csv]) => localStorage.setItem(name, JSON.stringify({ csv, started_ms: Date.now() - 3600e3 }))",
-        [f"afweb-unsent-{key}", csv],
+        "([name, recording]) => localStorage.setItem(name, JSON.stringify(recording))",
+        [f"afweb-unsent-{key}", {"csv": csv, "started_ms": round(1000 * started_at.timestamp())}],
     )
     page.reload()

@@ -184,7 +184,7 @@ def test_staff_record_from_the_patients_page(client, staff, outsider, patient):
 
 def test_every_word_on_the_camera_page_can_be_translated(client, db):
     with mock.patch.multiple("django.utils.translation._trans", gettext=lambda _: "§", ngettext=lambda *_: "§"):
-        page = client.get("/record/").text
+        page = re.sub("<script.*?</script>", "", client.get("/record/").text)
 
     spoken = re.findall(r'(?:aria-label|alt|title|placeholder)="([^"]*)"', page)
     assert page.count("§") > 80

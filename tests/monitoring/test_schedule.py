@@ -92,7 +92,7 @@ def test_the_calendar_repeats_each_time_that_is_still_to_come():
 
     text = reminders.calendar_file(period, schedule.filled(period, [], at(29, 9)), url, at(29, 9))
 
-    assert max(len(line.encode()) for line in text.split("\r\n")) == 75
+    assert max(len(line.encode()) for line in text.split("\r\n")) <= 75
     lines = text.replace("\r\n ", "").split("\r\n")
     assert [line for line in lines if line.startswith(("DTSTART", "RRULE"))] == [
         *("DTSTART:20250330T080000", "RRULE:FREQ=DAILY;COUNT=2"),

@@ -3,7 +3,6 @@
 Each has two doors. A patient comes with a link's secret in a header, and staff with their session.
 """
 
-import time
 from collections.abc import Callable
 from functools import partial, wraps
 from typing import Any
@@ -13,6 +12,7 @@ from django.conf import settings
 from django.contrib.auth.decorators import login_not_required
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, render
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.csrf import csrf_exempt
 from django.views.decorators.http import require_POST, require_safe
@@ -45,7 +45,7 @@ def _page(request: HttpRequest, for_staff: bool) -> HttpResponse:
 
 def _plan(key: UUID, duration_s: int, **more: Any) -> JsonResponse:
     """`key` names the place where the phone keeps an unsent recording. `now_ms` corrects the phone's clock."""
-    server = {"max_bytes": settings.MAX_UPLOAD_BYTES, "now_ms": round(1000 * time.time())}
+    server = {"max_bytes": settings.MAX_UPLOAD_BYTES, "now_ms": round(1000 * timezone.now().timestamp())}
     return JsonResponse({"key": key, "duration_s": duration_s, **server, **more})
 
 
