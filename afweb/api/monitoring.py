@@ -2,23 +2,25 @@
 
 from typing import Any
 
+from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 from django.urls import path
-from drf_spectacular.utils import extend_schema, extend_schema_field
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from afweb.api.base import ClinicViewSet
+from afweb.api.exports import Downloads
 from afweb.api.recordings import OrNull, VerdictOrNull
 from afweb.capture import links
 from afweb.capture.models import DEFAULT_DURATION_S, DURATION_LIMITS
 from afweb.clinics.guards import require_clinician
-from afweb.monitoring import rules, signing, words
+from afweb.monitoring import downloads, reports, rules, signing
 from afweb.monitoring.models import NOTE_CHARACTERS, Period, PeriodState
 from afweb.monitoring.schedule import SlotState
 from afweb.monitoring.spot_checks import Standing
-from afweb.monitoring.summary import Summary, summarise
 from afweb.patients.models import Patient
 from analysis.report import VERDICTS
 
@@ -64,6 +66,9 @@ class SpotCheckSerializer(serializers.Serializer):
     standing = serializers.CharField(help_text=_one_of(Standing.values))
     verdict = VerdictOrNull(help_text="After review.")
     finding = OrNull(help_text="The gravest kind of episode, or else the verdict.")
+    headline = OrNull(help_text="The finding in words, with its size.")
+    signal = OrNull(help_text="What the verdict rests on: pulse, beats or ecg.")
+    version = serializers.IntegerField(allow_null=True, help_text="Of the recording's own report, if it is signed.")
     symptoms = serializers.CharField(allow_blank=True)
     heart_rate_bpm = serializers.FloatField(allow_null=True)
     rate_in_af_bpm = serializers.FloatField(allow_null=True)
@@ -91,7 +96,8 @@ class CountsSerializer(serializers.Serializer):
     recordings = serializers.IntegerField()
     readable = serializers.IntegerField()
     af = serializers.IntegerField()
-    af_share = serializers.FloatField(allow_null=True, help_text="`af` over `readable`. It is not an AF burden.")
+    af_on_ecg = serializers.IntegerField(help_text="Those of `af` that a clinician has read on an ECG.")
+    af_share = serializers.FloatField(allow_null=True, help_text="`af` over `readable`. It is no share of time.")
     days_with_af = serializers.IntegerField()
     with_symptoms = serializers.IntegerField()
     af_with_symptoms = serializers.IntegerField()
@@ -106,28 +112,44 @@ class RatesSerializer(serializers.Serializer):
     highest_bpm = serializers.FloatField()
 
 
+class PeriodFindingSerializer(serializers.Serializer):
+    kind = serializers.CharField()
+    recordings = serializers.IntegerField(help_text="How many show it.")
+    text = serializers.CharField()
+
+
+class PeriodSignatureSerializer(serializers.Serializer):
+    version = serializers.IntegerField()
+    signer = serializers.CharField()
+    at = serializers.DateTimeField()
+    conclusion = serializers.ChoiceField(VERDICTS)
+    note = serializers.CharField(allow_blank=True)
+    amends = serializers.CharField(allow_blank=True, help_text="Why the version before was reopened.")
+
+
 class PeriodResultSerializer(PeriodSerializer):
     """A period with its result, which stays as it was signed until the period is reopened."""
 
-    verdict = serializers.ChoiceField(VERDICTS, source="summary.verdict")
-    headline = serializers.SerializerMethodField()
-    revision = serializers.CharField(source="summary.revision", help_text="Send it with a sign-off.")
-    adherence = AdherenceSerializer(source="summary.adherence")
-    counts = CountsSerializer(source="summary.counts")
-    rate_in_af = RatesSerializer(source="summary.rate_in_af", allow_null=True)
-    rate_outside_af = RatesSerializer(source="summary.rate_outside_af", allow_null=True)
-    recordings = SpotCheckSerializer(source="summary.checks", many=True)
-    slots = SlotSerializer(source="summary.slots", many=True)
+    verdict = serializers.ChoiceField(VERDICTS, source="report.verdict", help_text="The conclusion, once signed.")
+    headline = serializers.CharField(source="report.summary.gravest.text")
+    findings = PeriodFindingSerializer(source="report.summary.findings", many=True, help_text="The gravest first.")
+    caveat = serializers.CharField(source="report.caveat", help_text="Show it with the result.")
+    signature = PeriodSignatureSerializer(source="report.signature", allow_null=True)
+    out_of_date = serializers.BooleanField(help_text="A recording has arrived or changed since it was signed.")
+    revision = serializers.CharField(source="report.summary.revision", help_text="Send it with a sign-off.")
+    adherence = AdherenceSerializer(source="report.summary.adherence")
+    counts = CountsSerializer(source="report.summary.counts")
+    rate_in_af = RatesSerializer(source="report.summary.rate_in_af", allow_null=True)
+    rate_outside_af = RatesSerializer(source="report.summary.rate_outside_af", allow_null=True)
+    recordings = SpotCheckSerializer(source="report.summary.checks", many=True)
+    slots = SlotSerializer(source="report.summary.slots", many=True)
 
     class Meta(PeriodSerializer.Meta):
         fields = (
             *PeriodSerializer.Meta.fields,
-            *("verdict", "headline", "revision", "adherence", "counts", "rate_in_af", "rate_outside_af"),
-            *("recordings", "slots"),
+            *("verdict", "headline", "findings", "caveat", "signature", "out_of_date", "revision"),
+            *("adherence", "counts", "rate_in_af", "rate_outside_af", "recordings", "slots"),
         )
-
-    def get_headline(self, period: Any) -> str:
-        return words.headline(period.summary)
 
 
 class PeriodSignOffSerializer(serializers.Serializer):
@@ -160,8 +182,8 @@ class PeriodViewSet(ClinicViewSet):
     def _with_url(self, period: Period, secret: str) -> Response:
         return Response(NewPeriodSerializer(period, context={"url": links.address(self.request, secret)}).data, 201)
 
-    def _result(self, period: Period, status: int = 200) -> Response:
-        period.summary = summarise(period)
+    def _result(self, period: Any, status: int = 200, version: int | None = None) -> Response:
+        period.report, period.out_of_date = reports.report_of(period, version), reports.is_out_of_date(period)
         return Response(PeriodResultSerializer(period).data, status)
 
     def list(self, request: Request) -> Response:
@@ -179,9 +201,10 @@ class PeriodViewSet(ClinicViewSet):
         patient = self._patient(pk)
         return self._with_url(*rules.start(patient, self.user, **self._given(PeriodOptionsSerializer)))
 
-    @extend_schema(responses=PeriodResultSerializer)
+    @extend_schema(parameters=[VERSION], responses=PeriodResultSerializer)
     def retrieve(self, request: Request, pk: Any) -> Response:
-        return self._result(self.get_object())
+        """A period with its figures, its recordings and the times at which they were due."""
+        return self._result(self.get_object(), version=version_in(request.query_params))
 
     @extend_schema(request=None, responses={201: NewPeriodSerializer})
     def link(self, request: Request, pk: Any) -> Response:
@@ -213,6 +236,21 @@ class PeriodViewSet(ClinicViewSet):
         return self._result(period, 201)
 
 
+@extend_schema(tags=["monitoring"], parameters=[VERSION])
+class PeriodDownloads(Downloads):
+    queryset = Period.objects.select_related("patient__clinic")
+
+    @extend_schema(operation_id="monitoring_pdf", responses={(200, "application/pdf"): OpenApiTypes.BINARY})
+    def pdf(self, request: Request, pk: Any) -> HttpResponse:
+        """The period's report, marked as not reviewed until it is signed off."""
+        return downloads.of_period(self.get_object(), self.user, downloads.PDF, request.query_params)
+
+    @extend_schema(operation_id="monitoring_fhir", responses={(200, downloads.FHIR.media_type): OpenApiTypes.OBJECT})
+    def bundle(self, request: Request, pk: Any) -> HttpResponse:
+        """A FHIR R4 Bundle of a DiagnosticReport and its Observations, preliminary until signed off."""
+        return downloads.of_period(self.get_object(), self.user, downloads.FHIR, request.query_params)
+
+
 def _route(address: str, name: str, **actions: str) -> Any:
     return path(address, PeriodViewSet.as_view(actions), name=name)
 
@@ -225,4 +263,6 @@ urlpatterns = [
     _route("monitoring/<uuid:pk>/end/", "period-end", post="end"),
     _route("monitoring/<uuid:pk>/sign-off/", "period-sign-off", post="sign_off"),
     _route("monitoring/<uuid:pk>/reopen/", "period-reopen", post="reopen"),
+    path("monitoring/<uuid:pk>/report.pdf", PeriodDownloads.as_view({"get": "pdf"}), name="period-pdf"),
+    path("monitoring/<uuid:pk>/fhir/", PeriodDownloads.as_view({"get": "bundle"}), name="period-fhir"),
 ]

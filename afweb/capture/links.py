@@ -8,7 +8,6 @@ from urllib.parse import urlsplit
 import segno
 from django.conf import settings
 from django.core.files import File
-from django.db.models import Max
 from django.http import HttpRequest
 from django.urls import reverse
 from django.utils import timezone
@@ -22,7 +21,8 @@ from afweb.patients.models import Patient
 from afweb.patients.rules import changing
 from afweb.recordings import rules
 from afweb.recordings.models import Recording, Via
-from afweb.review.models import Case, FollowUp, Step
+from afweb.review import ecgs
+from afweb.review.models import FollowUp
 
 SECRET_BYTES = 24  # beyond guessing, and still a QR code coarse enough for an unsteady hand
 DEFAULT_VALID_DAYS = 7
@@ -94,13 +94,11 @@ def find(secret: str) -> Link:
 
 
 def ecg_is_awaited(link: Link) -> bool:
-    """Whether the clinic has ordered an ECG for the patient, and no readable one has come since."""
-    ordered = Case.objects.filter(recording__patient=link.patient_id, follow_up=FollowUp.ECG_ORDERED)
-    ordered_at = ordered.filter(recording__actions__kind=Step.FOLLOWED_UP).aggregate(at=Max("recording__actions__at"))
-    if ordered_at["at"] is None:
+    """Whether a recording of the patient awaits an ECG, and no readable one has come that a clinician has yet to read."""
+    awaiting = link.patient.recordings.filter(case__follow_up=FollowUp.ECG_ORDERED).order_by("created_at").last()
+    if awaiting is None:
         return False
-    since = link.patient.recordings.filter(created_at__gt=ordered_at["at"]).exclude(verdict="inconclusive")
-    return not any(recording.analysis and recording.analysis.details["signal"] == "ecg" for recording in since)
+    return not ecgs.answering(awaiting).filter(conclusion="").exclude(verdict="inconclusive").exists()
 
 
 def require_room(link: Link) -> None:

@@ -5,9 +5,11 @@ from typing import Any
 
 from afweb.capture.limits import SHORTEST_USEFUL_S
 from afweb.recordings.models import Analysis, Recording, Status
+from afweb.review.concerns import HARMLESS
+from afweb.review.models import Case
+from afweb.review.reviewed import ECTOPY_KINDS
 
 ADVICE = {"no_finger": "cover", "partly_covered": "cover", "clipped": "light", "motion": "still"}
-ALARMING_KINDS = ("tachycardia", "bradycardia", "pause")
 
 
 def outcome_of(recording: Recording) -> dict[str, Any]:
@@ -21,21 +23,29 @@ def _told(recording: Recording) -> dict[str, Any]:
     analysis = recording.analysis
     if recording.status == Status.FAILED or analysis is None:
         return {"outcome": "repeat", "advice": "unreadable"}
-    if analysis.verdict == "inconclusive":
-        return {"outcome": "repeat", "advice": _advice(analysis)}
-    if not recording.clinic.patients_see_result:
-        return {"outcome": "good"}
-    # "Regular" speaks of the rhythm alone, and must not reassure someone whose pulse races or pauses.
-    flagged = analysis.verdict != "af" and analysis.episodes.filter(kind__in=ALARMING_KINDS).exists()
-    rate_bpm = analysis.heart_rate_bpm and round(analysis.heart_rate_bpm)
-    return {
-        "outcome": "good",
-        "result": {"verdict": "flagged" if flagged else analysis.verdict, "heart_rate_bpm": rate_bpm},
-    }
+    case = Case.objects.get(pk=recording.pk)
+    if case.verdict == "inconclusive":
+        return {"outcome": "repeat", "signal": analysis.signal, "advice": _advice(analysis)}
+    told: dict[str, Any] = {"outcome": "good", "signal": analysis.signal}
+    if recording.clinic.patients_see_result:
+        rate_bpm = case.heart_rate_bpm and round(case.heart_rate_bpm)
+        told["result"] = {"verdict": _verdict(case), "heart_rate_bpm": rate_bpm}
+    return told
+
+
+def _verdict(case: Case) -> str:
+    """A verdict speaks of the rhythm alone, and must not reassure someone whose pulse races or pauses."""
+    if case.verdict == "af":
+        return "af"
+    if case.finding in (*ECTOPY_KINDS, "ectopy"):
+        return "ectopy"
+    return "regular" if case.finding in HARMLESS else "flagged"
 
 
 def _advice(analysis: Analysis) -> str:
     """The remedy for whatever spoilt most of the recording."""
+    if analysis.signal == "ecg":
+        return "contact"
     if analysis.duration_s < SHORTEST_USEFUL_S:
         return "longer"
     spoilt_s: Counter[str] = Counter()

@@ -5,7 +5,7 @@ from datetime import date, datetime
 
 from afweb.monitoring.schedule import HOURS
 from afweb.monitoring.spot_checks import SpotCheck
-from afweb.monitoring.summary import Summary
+from afweb.monitoring.summary import PeriodSummary
 
 
 @dataclass
@@ -16,7 +16,7 @@ class Cell:
     checks: list[SpotCheck] = field(default_factory=list)
 
 
-def days(summary: Summary) -> dict[date, list[Cell]]:
+def days(summary: PeriodSummary) -> dict[date, list[Cell]]:
     """Each day with a slot or a recording, in order."""
     hours = HOURS[summary.per_day]
     rows: dict[date, list[Cell]] = {}

@@ -1,7 +1,7 @@
 """A monitoring period, and each signing of its report."""
 
 import uuid
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Self
 from zoneinfo import ZoneInfo
 
@@ -36,13 +36,22 @@ class PeriodQuerySet(ClinicQuerySet["Period"]):
         """Those that await their review."""
         return self.filter(ends_at__lte=timezone.now(), signed_version=None)
 
+    def holding(self, recording: Recording) -> "Period | None":
+        """The period that has this one among its `recordings`."""
+        return self.filter(
+            patient=recording.patient_id,
+            starts_at__lt=recording.taken_at.replace(second=0, microsecond=0) + timedelta(minutes=1),
+            starts_at__lte=recording.created_at,
+            ends_at__gt=recording.taken_at,
+        ).first()
+
 
 class Period(models.Model):
     """Days in which a patient is asked to record at set times. No row ties a recording to it: see `recordings`."""
 
     id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
     patient = models.ForeignKey(Patient, models.CASCADE, related_name="periods")
-    link = models.OneToOneField(Link, models.CASCADE, related_name="period")
+    link = models.OneToOneField(Link, models.RESTRICT, related_name="period")
     days = models.PositiveSmallIntegerField(validators=[MinValueValidator(1), MaxValueValidator(MOST_DAYS)])
     per_day = models.PositiveSmallIntegerField(
         "recordings a day", validators=[MinValueValidator(1), MaxValueValidator(MOST_PER_DAY)]
@@ -92,9 +101,7 @@ class SignedPeriod(WriteOnce):
 
     period = models.ForeignKey(Period, models.CASCADE, related_name="versions", db_index=False)
     version = models.PositiveSmallIntegerField(help_text="From 1.")
-    signed_by = models.ForeignKey(User, models.PROTECT, related_name="+", db_index=False)
-    signed_at = models.DateTimeField()
-    content = models.JSONField(help_text="A frozen `summary.Summary`.")
+    content = models.JSONField(help_text="A frozen `reports.PeriodReport`, whose recordings are in `checks`.")
 
     class Meta:
         ordering = ["version"]
@@ -102,6 +109,21 @@ class SignedPeriod(WriteOnce):
 
     def __str__(self) -> str:
         return f"version {self.version} of monitoring period {self.period_id}"
+
+
+class SignedCheck(WriteOnce):
+    """One recording in a signed report. It is a row of its own so that it is erased with its recording."""
+
+    signed = models.ForeignKey(SignedPeriod, models.CASCADE, related_name="checks")
+    number = models.PositiveIntegerField(help_text="Its place in the report, from 0.")
+    recording = models.ForeignKey(Recording, models.CASCADE, related_name="+")
+    content = models.JSONField(help_text="A frozen `spot_checks.SpotCheck`.")
+
+    class Meta:
+        ordering = ["number"]
+
+    def __str__(self) -> str:
+        return f"recording {self.recording_id} in report {self.signed_id}"
 
 
 class Reopening(WriteOnce):

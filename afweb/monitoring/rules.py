@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import datetime, timedelta
 
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from afweb.capture import links
@@ -16,6 +17,10 @@ from afweb.monitoring import schedule
 from afweb.monitoring.models import Period, PeriodState
 from afweb.patients import rules as patients
 from afweb.patients.models import Patient
+from afweb.recordings import changes
+from afweb.recordings.models import Recording
+from afweb.review import tables
+from afweb.review.state import state_of
 
 LINK_OUTLASTS = timedelta(days=2)  # A phone that was offline may still hold the last recording.
 
@@ -64,8 +69,17 @@ def end(period: Period, user: User) -> None:
         _require_running(period)
         period.ends_at = timezone.now()
         period.save()
+        # A device whose clock is ahead may have given a time that the period no longer reaches.
+        place_again(period.patient.recordings.filter(taken_at__gte=period.ends_at))
         _limit_link(period)
         audit.record(user, "ended", period)
+
+
+def place_again(recordings: QuerySet[Recording]) -> None:
+    """Bring their places on the worklist up to date, now that it has changed whether a period will review them."""
+    for recording in recordings.filter(case__verdict="regular", case__signed_at=None):
+        with changes.changing(recording):
+            tables.write_case(state_of(recording))
 
 
 def _require_running(period: Period) -> None:

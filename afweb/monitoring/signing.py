@@ -2,26 +2,28 @@
 
 from django.core.exceptions import ValidationError
 from django.template.defaultfilters import pluralize
-from django.utils import timezone
 
 from afweb import wording
 from afweb.clinics import audit
 from afweb.clinics.guards import require_clinician
 from afweb.clinics.models import User
 from afweb.errors import Conflict
+from afweb.monitoring import reports
 from afweb.monitoring.models import Period, PeriodState, Reopening, SignedPeriod
-from afweb.monitoring.rules import changing
+from afweb.monitoring.rules import changing, place_again
 from afweb.monitoring.spot_checks import Standing
-from afweb.monitoring.summary import Summary, summarise
+from afweb.monitoring.summary import PeriodSummary, summarise
 from afweb.review import rules as review
+from afweb.review import symptoms
 from afweb.review.checks import one_of
 from afweb.review.models import Queue
+from afweb.review.state import state_of
 from analysis.report import VERDICTS
 
 REVIEWED_TOGETHER = "Reviewed with the other recordings of its monitoring period."
 
 
-def obstacle(period: Period, summary: Summary) -> str:
+def obstacle(period: Period, summary: PeriodSummary) -> str:
     """Why the period cannot be signed off now, or "" if it can."""
     if period.state == PeriodState.SIGNED:
         return "This monitoring period is signed off. Reopen it, with a reason, to change it."
@@ -49,19 +51,19 @@ def sign_off(period: Period, user: User, conclusion: str, *, note: str = "", rev
         _close_recordings(period, summary, user)
         period.signed_version = period.versions.count() + 1
         period.save()
-        signed = SignedPeriod.objects.create(period=period, version=period.signed_version, signed_by=user, signed_at=timezone.now(), content={})
+        signed = reports.store(period, user, conclusion, note.strip())
         audit.record(user, "signed off", period, f"version {signed.version}")
     return signed
 
 
-def conclusions(summary: Summary) -> tuple[str, ...]:
+def conclusions(summary: PeriodSummary) -> tuple[str, ...]:
     """Those that the recordings allow. AF is found in a recording or nowhere, and nothing is found in none."""
     if summary.verdict in ("af", "inconclusive"):
         return (summary.verdict,)
     return tuple(verdict for verdict in VERDICTS if verdict != "af")
 
 
-def _check_conclusion(conclusion: str, summary: Summary) -> None:
+def _check_conclusion(conclusion: str, summary: PeriodSummary) -> None:
     if conclusion not in conclusions(summary):
         raise Conflict(
             f"The conclusion “{wording.word(conclusion)}” goes against the recordings, which give "
@@ -69,14 +71,15 @@ def _check_conclusion(conclusion: str, summary: Summary) -> None:
         )
 
 
-def _close_recordings(period: Period, summary: Summary, user: User) -> None:
+def _close_recordings(period: Period, summary: PeriodSummary, user: User) -> None:
     """An unreadable recording with symptoms stays in its queue, since someone should speak to the patient."""
     recordings = period.recordings.select_related("case").in_bulk()
     for check in summary.standing(Standing.WITH_PERIOD):
-        review.sign_off(recordings[check.recording], user, "regular", note=REVIEWED_TOGETHER)
+        review.sign_off(recordings[check.recording], user, "regular", settle=False, note=REVIEWED_TOGETHER)
     for check in summary.standing(Standing.UNREADABLE):
-        if not check.symptoms and recordings[check.recording].case.queue == Queue.PROBLEMS:
-            review.dismiss(recordings[check.recording], user, note=REVIEWED_TOGETHER)
+        recording = recordings[check.recording]
+        if recording.case.queue == Queue.PROBLEMS and not symptoms.ever_reported(state_of(recording)):
+            review.dismiss(recording, user, note=REVIEWED_TOGETHER)
 
 
 def reopen(period: Period, user: User, reason: str) -> None:
@@ -91,4 +94,5 @@ def reopen(period: Period, user: User, reason: str) -> None:
         Reopening.objects.create(signed=signed, user=user, reason=reason.strip())
         period.signed_version = None
         period.save()
+        place_again(period.recordings)
         audit.record(user, "reopened", period)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from afweb.monitoring.spot_checks import SpotCheck
-from afweb.recordings.models import Analysis
+from afweb.recordings.models import Recording
 from analysis.signals import Wave
 
 STRIP_S = 10
@@ -17,20 +17,21 @@ class SmallStrip:
     """`path` is an SVG path of the waveform from `start_s`, and is empty if the file holds none."""
 
     check: SpotCheck
+    tachogram: str = ""
     start_s: float = 0
     path: str = ""
 
 
-def small_strip(check: SpotCheck, analysis: Analysis | None) -> SmallStrip:
+def small_strip(check: SpotCheck, recording: Recording) -> SmallStrip:
     """The middle of the longest stretch without artifact. The tachogram beside it shows the whole recording."""
-    if analysis is None:
+    if (analysis := recording.analysis) is None:
         return SmallStrip(check)
     artifacts = analysis.episodes.filter(kind="artifact").values_list("start_s", "end_s")
     edges_s = np.array([0, *np.ravel(artifacts), analysis.duration_s]).reshape(-1, 2)
     middle_s = edges_s[np.argmax(np.diff(edges_s))].mean()
     start_s = float(max(0, min(middle_s - STRIP_S / 2, analysis.duration_s - STRIP_S)))
     wave = analysis.wave(start_s, start_s + STRIP_S)
-    return SmallStrip(check, start_s, _path(wave) if wave else "")
+    return SmallStrip(check, recording.case.tachogram, start_s, _path(wave) if wave else "")
 
 
 def _path(wave: Wave) -> str:

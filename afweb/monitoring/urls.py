@@ -1,6 +1,6 @@
 from django.urls import path
 
-from afweb.monitoring import views
+from afweb.monitoring import downloads, views
 
 app_name = "monitoring"
 urlpatterns = [
@@ -11,4 +11,6 @@ urlpatterns = [
     path("monitoring/<uuid:pk>/end/", views.end, name="end"),
     path("monitoring/<uuid:pk>/sign-off/", views.sign_off, name="sign-off"),
     path("monitoring/<uuid:pk>/reopen/", views.reopen, name="reopen"),
+    path("monitoring/<uuid:pk>/report.pdf", views.download, {"form": downloads.PDF}, name="pdf"),
+    path("monitoring/<uuid:pk>/fhir.json", views.download, {"form": downloads.FHIR}, name="fhir"),
 ]

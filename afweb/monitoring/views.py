@@ -1,7 +1,5 @@
 """The clinic's list of periods, a period's page, and what is done from it."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from uuid import UUID
 
 from django import forms
@@ -15,11 +13,11 @@ from django.views.decorators.http import require_GET, require_POST, require_safe
 from afweb.capture.views.staff import handout
 from afweb.clinics.guards import SignedInRequest, clinician_required
 from afweb.errors import Conflict
-from afweb.monitoring import grid, listing, rules, schedule, signing, strips, words
+from afweb.monitoring import downloads, grid, listing, reports, rules, schedule, signing, strips, words
 from afweb.monitoring.forms import ReopenForm, SignOffForm, StartForm
-from afweb.monitoring.models import Period
+from afweb.monitoring.models import Period, PeriodState
 from afweb.monitoring.spot_checks import Standing
-from afweb.monitoring.summary import Summary, summarise
+from afweb.monitoring.summary import PeriodSummary
 from afweb.patients.views import form_view, patient_for, posted
 
 PAGE_SIZE = 25
@@ -68,15 +66,15 @@ def period_page(request: SignedInRequest, pk: UUID) -> HttpResponse:
 
 
 def _page(request: SignedInRequest, period: Period, status: int = 200) -> HttpResponse:
-    summary = summarise(period)
+    report = reports.report_of(period)
+    summary = report.summary
     context = {
         "period": period,
         "patient": period.patient,
         "summary": summary,
-        "plan": words.plan(period.days, period.per_day),
-        "headline": words.headline(summary),
+        "report": report,
+        "out_of_date": reports.is_out_of_date(period),
         "figures": words.figures(summary),
-        "not_a_burden": words.NOT_A_BURDEN,
         "times": schedule.times_of_day(period.per_day),
         "days": grid.days(summary).items(),
         "on_worklist": summary.standing(Standing.WORKLIST),
@@ -84,19 +82,20 @@ def _page(request: SignedInRequest, period: Period, status: int = 200) -> HttpRe
         "unreadable": _strips(period, summary, Standing.UNREADABLE),
         "obstacle": signing.obstacle(period, summary),
         "conclusions": signing.conclusions(summary),
-        "versions": period.versions.select_related("signed_by", "reopening__user").defer("content"),
+        "versions": period.versions.select_related("reopening__user"),
         "typed": request.POST,
     }
     with timezone.override(period.zone):
         return render(request, "monitoring/period.html", context, status=status)
 
 
-def _strips(period: Period, summary: Summary, standing: Standing) -> list[strips.SmallStrip]:
+def _strips(period: Period, summary: PeriodSummary, standing: Standing) -> list[strips.SmallStrip]:
     """None are drawn until the period has ended, when they are reviewed."""
-    if period.state != "ended":
+    if period.state != PeriodState.ENDED:
         return []
-    analyses = {recording.pk: recording.analysis for recording in period.recordings.select_related("analysis")}
-    return [strips.small_strip(check, analyses.get(check.recording)) for check in summary.standing(standing)]
+    recordings = period.recordings.select_related("analysis", "case").in_bulk()
+    checks = [check for check in summary.standing(standing) if check.recording in recordings]
+    return [strips.small_strip(check, recordings[check.recording]) for check in checks]
 
 
 def _refused(request: SignedInRequest, period: Period, refusal: Conflict) -> HttpResponse:
@@ -151,3 +150,8 @@ def reopen(request: SignedInRequest, pk: UUID) -> HttpResponse:
     except Conflict as refusal:
         return _refused(request, period, refusal)
     return redirect(period)
+
+
+@require_GET
+def download(request: SignedInRequest, pk: UUID, form: downloads.PeriodFormat) -> HttpResponse:
+    return downloads.of_period(_period(request, pk), request.user, form, request.GET)

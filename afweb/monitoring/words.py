@@ -1,47 +1,48 @@
 """What every page and export says about a period."""
 
-from datetime import datetime
-
-from django.template.defaultfilters import pluralize
-
 from afweb import wording
-from afweb.monitoring.summary import Rates, Summary
+from afweb.monitoring.summary import PeriodSummary, Rates
+from afweb.review.sentences import CAVEATS
 
-NOT_A_BURDEN = "A share of spot checks is not an AF burden, and AF between them is not seen."
+SHARE_OF_CHECKS = "These are spot checks: their share does not tell how much of the time the heart was in AF."
+AF_BETWEEN_CHECKS = "These are spot checks: they do not rule out paroxysmal AF, which comes and goes."
 
 
 def plan(days: int, per_day: int) -> str:
     """For example "Twice a day for 7 days"."""
     how_often = {1: "Once", 2: "Twice"}.get(per_day, f"{per_day} times")
-    return f"{how_often} a day for {days} day{pluralize(days)}"
+    return f"{how_often} a day for {wording.count(days, 'day')}"
 
 
-def headline(summary: Summary) -> str:
-    """The gravest finding first, with the number of recordings that show it."""
-    readable = f"{summary.counts.readable} readable recording{pluralize(summary.counts.readable)}"
-    if not summary.counts.readable:
-        return "No readable recording"
-    return f"{wording.word(summary.verdict)} in {sum(c.verdict == summary.verdict for c in summary.checks)} of {readable}"
+def caveat(summary: PeriodSummary) -> str:
+    """What the result does not show, with the caveat of each kind of signal in which AF is only possible."""
+    if not summary.counts.af:
+        return AF_BETWEEN_CHECKS
+    signals = {check.signal for check in summary.checks if check.verdict == "af" and not check.is_diagnosis}
+    return " ".join([SHARE_OF_CHECKS, *(text for signal, text in CAVEATS.items() if signal in signals)])
 
 
-def figures(summary: Summary) -> list[tuple[str, str, str]]:
+def af_title(summary: PeriodSummary) -> str:
+    """What to call the AF of all the recordings together."""
+    counts = summary.counts
+    if not counts.af_on_ecg:
+        return "possible AF"
+    return "AF" if counts.af_on_ecg == counts.af else "AF or possible AF"
+
+
+def figures(summary: PeriodSummary) -> list[tuple[str, str, str]]:
     """Each figure's name, its value, and what the value rests on."""
-    adherence, counts = summary.adherence, summary.counts
-    af_days = f", on {counts.days_with_af} day{pluralize(counts.days_with_af)}" if counts.af else ""
+    adherence, counts, af = summary.adherence, summary.counts, af_title(summary)
+    with_af = f"{counts.af} of {counts.readable} readable"
+    if counts.af:
+        with_af += f", on {wording.count(counts.days_with_af, 'day')}"
+    with_symptoms = f"{counts.af_with_symptoms} with {af}" if counts.with_symptoms else ""
     return [
         ("Adherence", wording.percent(adherence.share), f"{adherence.done} of {adherence.due} that were due"),
-        (
-            "Recordings with possible AF",
-            wording.percent(counts.af_share),
-            f"{counts.af} of {counts.readable} readable{af_days}",
-        ),
+        (f"Recordings with {af}", wording.percent(counts.af_share), with_af),
         ("Rate in AF", *_rate(summary.rate_in_af)),
         ("Rate outside AF", *_rate(summary.rate_outside_af)),
-        (
-            "Recordings with symptoms",
-            str(counts.with_symptoms),
-            f"{counts.af_with_symptoms} with possible AF" if counts.with_symptoms else "",
-        ),
+        ("Recordings with symptoms", str(counts.with_symptoms), with_symptoms),
     ]
 
 
