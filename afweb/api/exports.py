@@ -5,16 +5,18 @@ from typing import Any
 from django.http import HttpResponseBase
 from django.urls import path
 from drf_spectacular.types import OpenApiTypes
-from drf_spectacular.utils import extend_schema
+from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework.negotiation import DefaultContentNegotiation
 from rest_framework.request import Request
 
 from afweb.api.base import ClinicViewSet
 from afweb.api.worklist import WorklistFilterSerializer, WorklistSearchSerializer
-from afweb.exports import downloads, fhir
+from afweb.exports import downloads
 from afweb.patient_page import archive
 from afweb.patients.models import Patient
 from afweb.recordings.models import Recording
+
+VERSION = OpenApiParameter("version", int, description="The report as it was signed the Nth time, from 1.")
 
 
 class OneFormat(DefaultContentNegotiation):
@@ -29,23 +31,24 @@ class Downloads(ClinicViewSet):
     filter_backends = ()
 
 
+@extend_schema(parameters=[VERSION])
 class RecordingDownloads(Downloads):
     queryset = Recording.objects.select_related("patient", "analysis", "clinic")
 
     @extend_schema(operation_id="recordings_pdf", responses={(200, "application/pdf"): OpenApiTypes.BINARY})
     def pdf(self, request: Request, pk: Any) -> HttpResponseBase:
-        """The report, as it stands after review. 409 until there is a result."""
-        return downloads.of_recording(self.get_object(), self.user, downloads.PDF)
+        """The report as it was signed, or a draft until it is. 409 until there is a result."""
+        return downloads.of_recording(self.get_object(), self.user, downloads.PDF, request.query_params)
 
     @extend_schema(operation_id="recordings_beats_csv", responses={(200, "text/csv"): OpenApiTypes.STR})
     def beats(self, request: Request, pk: Any) -> HttpResponseBase:
         """Each beat, after a clinician's corrections. 409 until there is a result."""
-        return downloads.of_recording(self.get_object(), self.user, downloads.BEATS)
+        return downloads.of_recording(self.get_object(), self.user, downloads.BEATS, request.query_params)
 
-    @extend_schema(operation_id="recordings_fhir", responses={(200, fhir.MEDIA_TYPE): OpenApiTypes.OBJECT})
+    @extend_schema(operation_id="recordings_fhir", responses={(200, downloads.FHIR.media_type): OpenApiTypes.OBJECT})
     def bundle(self, request: Request, pk: Any) -> HttpResponseBase:
         """A FHIR R4 Bundle of a DiagnosticReport and its Observations, preliminary until signed off."""
-        return downloads.of_recording(self.get_object(), self.user, downloads.FHIR)
+        return downloads.of_recording(self.get_object(), self.user, downloads.FHIR, request.query_params)
 
 
 class PatientDownloads(Downloads):

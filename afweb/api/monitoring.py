@@ -6,17 +6,18 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 from django.urls import path
 from drf_spectacular.types import OpenApiTypes
-from drf_spectacular.utils import OpenApiParameter, extend_schema
+from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from afweb.api.base import ClinicViewSet
-from afweb.api.exports import Downloads
+from afweb.api.exports import VERSION, Downloads
 from afweb.api.recordings import OrNull, VerdictOrNull
 from afweb.capture import links
 from afweb.capture.models import DEFAULT_DURATION_S, DURATION_LIMITS
 from afweb.clinics.guards import require_clinician
+from afweb.exports.downloads import version_in
 from afweb.monitoring import downloads, reports, rules, signing
 from afweb.monitoring.models import NOTE_CHARACTERS, Period, PeriodState
 from afweb.monitoring.schedule import SlotState

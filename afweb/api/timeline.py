@@ -28,6 +28,9 @@ class TimelineEntrySerializer(serializers.ModelSerializer):
     detector_verdict = VerdictOrNull(source="verdict")
     verdict = VerdictOrNull(source="case.verdict", help_text="The conclusion, or else what follows from the review.")
     conclusion = VerdictOrNull(source="case.conclusion", help_text="Null until signed off.")
+    finding = OrNull(source="case.finding", help_text="The gravest that stands: a kind of episode, or the verdict.")
+    headline = OrNull(source="case.headline", help_text="That finding in words, with its size.")
+    symptoms = serializers.CharField(source="case.symptoms")
     kinds = serializers.ListField(
         child=serializers.CharField(), source="case.kind_list", help_text="Of the episodes that stand."
     )
@@ -35,8 +38,8 @@ class TimelineEntrySerializer(serializers.ModelSerializer):
     follow_up = OrNull(source="case.follow_up")
     duration_s = _figure("analysis.duration_s")
     heart_rate_bpm = _figure("case.heart_rate_bpm")
-    af_burden = _figure()
-    premature_burden = _figure()
+    af_burden = _figure("case.af_burden")
+    premature_burden = _figure("case.premature_burden")
     usable_fraction = _figure("case.usable_fraction")
 
     class Meta:
@@ -44,7 +47,7 @@ class TimelineEntrySerializer(serializers.ModelSerializer):
         fields = (
             *("id", "taken_at", "status", "symptoms", "detector_verdict", "verdict", "kinds", "conclusion"),
             *("signed_at", "follow_up", "duration_s", "heart_rate_bpm", "af_burden", "premature_burden"),
-            "usable_fraction",
+            *("usable_fraction", "finding", "headline"),
         )
 
 

@@ -4,7 +4,7 @@ import json
 import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Generic, TypeVar
 
 from django.http import HttpResponse, QueryDict, StreamingHttpResponse
 from django.utils import timezone
@@ -23,19 +23,20 @@ from afweb.review import worklist
 from afweb.review.reports import ReviewedReport, report_of
 
 CSV = "text/csv; charset=utf-8"
+Report = TypeVar("Report")
 
 
 @dataclass(frozen=True)
-class Format:
+class Format(Generic[Report]):
     file_name: str
     media_type: str
-    render: Callable[[ReviewedReport], bytes]
+    render: Callable[[Report], bytes]
     shown_in_browser: bool = False
 
 
 PDF = Format("report.pdf", "application/pdf", render, shown_in_browser=True)
-BEATS = Format("beats.csv", CSV, lambda report: b"".join(sheets.beats(report)))
-FHIR = Format("fhir.json", MEDIA_TYPE, lambda report: json.dumps(bundle(report)).encode())
+BEATS = Format[ReviewedReport]("beats.csv", CSV, lambda report: b"".join(sheets.beats(report)))
+FHIR = Format[ReviewedReport]("fhir.json", MEDIA_TYPE, lambda report: json.dumps(bundle(report)).encode())
 FORMATS = (PDF, BEATS, FHIR)
 
 
@@ -48,7 +49,7 @@ def version_in(address: QueryDict) -> int | None:
     return int(asked)
 
 
-def of_recording(recording: Recording, user: User, form: Format, address: QueryDict) -> HttpResponse:
+def of_recording(recording: Recording, user: User, form: Format[ReviewedReport], address: QueryDict) -> HttpResponse:
     report = report_of(recording, version_in(address))
     subject, signature = report.subject, report.result.signature
     content = form.render(report)

@@ -9,12 +9,13 @@ from django.views.decorators.http import require_GET, require_http_methods
 from afweb.clinics.guards import SignedInRequest
 from afweb.exports import downloads
 from afweb.recordings.models import Recording
+from afweb.review.reports import ReviewedReport
 
 
 @require_GET
-def recording(request: SignedInRequest, pk: UUID, form: downloads.Format) -> HttpResponse:
+def recording(request: SignedInRequest, pk: UUID, form: downloads.Format[ReviewedReport]) -> HttpResponse:
     found = get_object_or_404(Recording.objects.visible_to(request.user), pk=pk)
-    return downloads.of_recording(found, request.user, form)
+    return downloads.of_recording(found, request.user, form, request.GET)
 
 
 @require_http_methods(["GET", "POST"])

@@ -79,7 +79,9 @@ def store(period: Period, user: User, conclusion: str, note: str) -> SignedPerio
     assert period.signed_version is not None
     reopenings = Reopening.objects.filter(signed__period=period, signed__version=period.signed_version - 1)
     amends = reopenings.values_list("reason", flat=True).first() or ""
-    signature = PeriodSignature(period.signed_version, str(user.pk), str(user), timezone.now(), conclusion, note, amends)
+    signature = PeriodSignature(
+        period.signed_version, str(user.pk), str(user), timezone.now(), conclusion, note, amends
+    )
     report = _as_it_stands(period, signature)
     content = frozen.freeze(replace(report, summary=replace(report.summary, checks=())))
     signed = SignedPeriod.objects.create(period=period, version=signature.version, content=content)

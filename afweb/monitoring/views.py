@@ -13,6 +13,7 @@ from django.views.decorators.http import require_GET, require_POST, require_safe
 from afweb.capture.views.staff import handout
 from afweb.clinics.guards import SignedInRequest, clinician_required
 from afweb.errors import Conflict
+from afweb.exports.downloads import Format
 from afweb.monitoring import downloads, grid, listing, reports, rules, schedule, signing, strips, words
 from afweb.monitoring.forms import ReopenForm, SignOffForm, StartForm
 from afweb.monitoring.models import Period, PeriodState
@@ -153,5 +154,5 @@ def reopen(request: SignedInRequest, pk: UUID) -> HttpResponse:
 
 
 @require_GET
-def download(request: SignedInRequest, pk: UUID, form: downloads.PeriodFormat) -> HttpResponse:
+def download(request: SignedInRequest, pk: UUID, form: Format[reports.PeriodReport]) -> HttpResponse:
     return downloads.of_period(_period(request, pk), request.user, form, request.GET)

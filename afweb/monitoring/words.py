@@ -1,8 +1,13 @@
 """What every page and export says about a period."""
 
+from typing import TYPE_CHECKING
+
 from afweb import wording
 from afweb.monitoring.summary import PeriodSummary, Rates
 from afweb.review.sentences import CAVEATS
+
+if TYPE_CHECKING:
+    from afweb.monitoring.reports import PeriodReport
 
 SHARE_OF_CHECKS = "These are spot checks: their share does not tell how much of the time the heart was in AF."
 AF_BETWEEN_CHECKS = "These are spot checks: they do not rule out paroxysmal AF, which comes and goes."
@@ -20,6 +25,16 @@ def caveat(summary: PeriodSummary) -> str:
         return AF_BETWEEN_CHECKS
     signals = {check.signal for check in summary.checks if check.verdict == "af" and not check.is_diagnosis}
     return " ".join([SHARE_OF_CHECKS, *(text for signal, text in CAVEATS.items() if signal in signals)])
+
+
+def conclusion(report: "PeriodReport") -> list[str]:
+    sentences = []
+    if signature := report.signature:
+        sentences += [f"Clinician's conclusion: {report.rhythm}.", signature.note and f"Their note: {signature.note}"]
+    if report.erased:
+        erased = wording.count(report.erased, "recording")
+        sentences.append(f"The figures include {erased} that belonged to another patient, and went with their erasure.")
+    return list(filter(None, sentences))
 
 
 def af_title(summary: PeriodSummary) -> str:

@@ -15,14 +15,15 @@ from django.utils import timezone
 
 from afweb.clinics import audit
 from afweb.clinics.models import AuditEvent, User
-from afweb.exports import downloads
-from afweb.exports.result import Result, notice
+from afweb.exports import downloads, phrases
+from afweb.monitoring import archive as periods
 from afweb.patient_page import originals, timeline
 from afweb.patient_page.models import Move
 from afweb.patient_page.zipping import Member, zipped
 from afweb.patients.models import Patient
 from afweb.recordings import storage
 from afweb.recordings.models import Analysis, Recording
+from afweb.review.reports import report_of
 from afweb.review.state import state_of
 from analysis.readers import trace
 from analysis.signals import Pulse
@@ -40,7 +41,7 @@ RECORDING = (
 ACTION = "number at user analysis_id kind summary note data undone"
 EPISODE = (
     "id added kind origin cause start_s end_s confidence "
-    "review reviewed_kind reviewed_origin reviewed_start_s reviewed_end_s reviewed_by reviewed_at note"
+    "review reviewed_kind reviewed_origin reviewed_start_s reviewed_end_s reviewed_by reviewed_at note together"
 )
 
 
@@ -51,7 +52,8 @@ def download(patient: Patient, user: User) -> StreamingHttpResponse:
 
 
 def _members(patient: Patient, user: User) -> Iterator[Member]:
-    stamp = {"format": FORMAT, "notice": notice(patient.simulated)}
+    caveats = phrases.caveats(patient.recordings.values_list("case__signal", flat=True))
+    stamp = {"format": FORMAT, "notice": phrases.notice(caveats, patient.simulated)}
     yield "README.txt", [render_to_string("patient_page/archive.txt", stamp).encode()]
     # A move's reason and its other patient are left out: this file may be handed to the patient.
     moves = [
@@ -70,6 +72,7 @@ def _members(patient: Patient, user: User) -> Iterator[Member]:
         folder = f"recordings/{recording.taken_at.astimezone(patient.clinic.zone):%Y-%m-%d}-{recording.pk}"
         for name, content in _recording(recording, stamp):
             yield f"{folder}/{name}", content
+    yield from periods.members(patient)
 
 
 def _recording(recording: Recording, stamp: dict[str, Any]) -> Iterator[Member]:
@@ -83,8 +86,10 @@ def _recording(recording: Recording, stamp: dict[str, Any]) -> Iterator[Member]:
     yield "recording.json", _json(stamp | about)
     yield from _signal(recording)
     if recording.analysis:
-        result = Result.of(recording)
-        yield from ((form.file_name, [form.render(result)]) for form in downloads.FORMATS)
+        yield from _report(recording, None, "")
+    # One that was signed before the recording was moved here names another patient.
+    for version in recording.signed_reports.filter(patient=recording.patient_id).values_list("version", flat=True):
+        yield from _report(recording, version, f"versions/{version}/")
     for analysis in recording.analyses.order_by("created_at"):
         episodes = [_fields(finding, EPISODE) for finding in state_of(recording, analysis).findings]
         found = {"reviewed_episodes": episodes, "report": analysis.report()}
@@ -92,6 +97,12 @@ def _recording(recording: Recording, stamp: dict[str, Any]) -> Iterator[Member]:
             f"analyses/{analysis.pk}.json",
             _json(stamp | _fields(analysis, "id created_at options thresholds") | found),
         )
+
+
+def _report(recording: Recording, version: int | None, folder: str) -> Iterator[Member]:
+    report = report_of(recording, version)
+    for form in downloads.FORMATS:
+        yield f"{folder}{form.file_name}", [form.render(report)]
 
 
 def _signal(recording: Recording) -> Iterator[Member]:

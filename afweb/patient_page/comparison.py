@@ -1,7 +1,7 @@
 """Two of a patient's recordings side by side, as before and after a cardioversion."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 from uuid import UUID
 
 import numpy as np
@@ -11,10 +11,11 @@ from afweb.clinics import audit
 from afweb.clinics.models import User
 from afweb.errors import Refusal
 from afweb.exports import strips
-from afweb.exports.result import Result
 from afweb.patient_page import timeline
 from afweb.patients.models import Patient
+from afweb.recordings.models import Recording
 from afweb.review.decimate import spread
+from afweb.review.reports import ReviewedReport, report_of
 from analysis.report import LABELS, plain
 from analysis.signals import Floats
 
@@ -24,38 +25,44 @@ MOST_POINTS = 2500  # of each label, on each chart
 FIGURES = ("heart_rate_bpm", "af_burden", "premature_burden", "usable_fraction", "sdnn_ms", "rmssd_ms")
 
 
-def pair(patient: Patient, user: User, ids: Sequence[UUID]) -> tuple[Result, Result]:
-    """The earlier recording's result, and the later one's."""
+class Side(NamedTuple):
+    recording: Recording
+    report: ReviewedReport
+
+
+def pair(patient: Patient, user: User, ids: Sequence[UUID]) -> tuple[Side, Side]:
+    """The earlier recording, and the later one."""
     if len(set(ids)) != 2:
         raise Refusal("Choose exactly two of this patient's recordings to compare.")
     chosen = (get_object_or_404(timeline.recordings(patient), pk=pk) for pk in set(ids))
-    earlier, later = map(Result.of, sorted(chosen, key=lambda recording: (recording.taken_at, recording.created_at)))
-    for result in (earlier, later):
-        audit.record(user, "viewed", result.recording)
+    in_order = sorted(chosen, key=lambda recording: (recording.taken_at, recording.created_at))
+    earlier, later = (Side(recording, report_of(recording)) for recording in in_order)
+    for recording in in_order:
+        audit.record(user, "viewed", recording)
     return earlier, later
 
 
-def figures(result: Result) -> dict[str, float | None]:
-    measured = result.figures
+def figures(side: Side) -> dict[str, float | None]:
+    measured = side.report.result.figures
     known = vars(measured) | measured.variability | {"premature_burden": measured.premature["burden"]}
     return {name: known[name] for name in FIGURES}
 
 
-def change(earlier: Result, later: Result) -> dict[str, float | None]:
+def change(earlier: Side, later: Side) -> dict[str, float | None]:
     """The later figure less the earlier. None where either is unknown, or either recording is inconclusive."""
-    if "inconclusive" in (earlier.verdict, later.verdict):
+    if "inconclusive" in (earlier.report.result.verdict, later.report.result.verdict):
         return dict.fromkeys(FIGURES)
     before, after = figures(earlier), figures(later)
     return {name: None if (a := before[name]) is None or (b := after[name]) is None else b - a for name in FIGURES}
 
 
-def charts(result: Result) -> dict[str, Any]:
+def charts(report: ReviewedReport) -> dict[str, Any]:
     """What one side's charts draw."""
-    beats = result.state.beats
-    intervals_ms = np.round(1000 * result.intervals_s)
-    strip = strips.typical(result, STRIP_S)
+    beats = report.beats
+    intervals_ms = np.round(1000 * report.reviewed.intervals_s)
+    strip = strips.typical(report, STRIP_S)
     span_s = (strip.start_s, strip.start_s + STRIP_S)
-    wave = result.analysis.wave(*span_s)
+    wave = report.analysis.wave(*span_s)
     near = slice(*np.searchsorted(beats.time_s, span_s))
 
     def against(x: Floats) -> dict[str, dict[str, Any]]:
@@ -68,7 +75,7 @@ def charts(result: Result) -> dict[str, Any]:
         return series
 
     drawn = {
-        "duration_s": result.analysis.duration_s,
+        "duration_s": report.analysis.duration_s,
         "tachogram": against(np.round(beats.time_s, 2)),
         "poincare": against(np.r_[np.nan, intervals_ms][:-1]),
         "strip": {

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from django.db.models import Case, F, QuerySet, When
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from afweb import wording
@@ -14,13 +14,8 @@ NEWEST_FIRST = ("-taken_at", "-id")
 
 
 def recordings(patient: Patient) -> QuerySet[Recording]:
-    """With `af_burden` and `premature_burden`, which an inconclusive recording lacks: 0 would read as a clear day."""
-    burdens = {
-        name: Case(When(case__verdict="inconclusive", then=None), default=F(f"case__{name}"))
-        for name in ("af_burden", "premature_burden")
-    }
     rows = patient.recordings.select_related("analysis", "case__signed_by").defer("case__tachogram")
-    return rows.annotate(**burdens).order_by(*NEWEST_FIRST)
+    return rows.order_by(*NEWEST_FIRST)
 
 
 def trends(patient: Patient) -> list[dict[str, Any]]:
@@ -28,16 +23,17 @@ def trends(patient: Patient) -> list[dict[str, Any]]:
     return [_point(recording) for recording in recordings(patient).exclude(analysis=None).reverse()]
 
 
-def _point(recording: Any) -> dict[str, Any]:
+def _point(recording: Recording) -> dict[str, Any]:
     case = recording.case
     return {
         "time": f"{timezone.localtime(recording.taken_at):%Y-%m-%d %H:%M:%S}",
         "when": moment(recording.taken_at),
         "page": recording.get_absolute_url(),
-        "verdict": case.verdict,
+        "finding": case.finding,
+        "title": case.title,
         "review": "signed off" if case.conclusion else wording.word("pending").lower(),
         "heart_rate_bpm": case.heart_rate_bpm,
-        "af_burden": recording.af_burden,
-        "premature_burden": recording.premature_burden,
-        "symptoms": recording.symptoms,
+        "af_burden": case.af_burden,
+        "premature_burden": case.premature_burden,
+        "symptoms": case.symptoms,
     }

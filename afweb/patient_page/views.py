@@ -13,7 +13,6 @@ from django.views.decorators.http import require_GET, require_safe
 from afweb import wording
 from afweb.clinics.guards import SignedInRequest
 from afweb.errors import Refusal
-from afweb.exports.result import milliseconds
 from afweb.patient_page import archive, comparison, rules, timeline
 from afweb.patient_page.forms import CompareForm, MoveForm
 from afweb.patient_page.models import Move
@@ -33,8 +32,8 @@ COMPARED: dict[str, tuple[str, Callable[[float | None], str], int, str]] = {
     "heart_rate_bpm": ("Heart rate", wording.bpm, 1, "bpm"),
     "af_burden": ("Possible AF burden", wording.percent, 100, "pt"),
     "premature_burden": ("Premature beats", wording.percent, 100, "pt"),
-    "sdnn_ms": ("SDNN, normal beats", milliseconds, 1, "ms"),
-    "rmssd_ms": ("RMSSD, normal beats", milliseconds, 1, "ms"),
+    "sdnn_ms": ("SDNN, normal beats", wording.milliseconds, 1, "ms"),
+    "rmssd_ms": ("RMSSD, normal beats", wording.milliseconds, 1, "ms"),
     "usable_fraction": ("Usable signal", wording.percent, 100, "pt"),
 }
 
@@ -70,7 +69,7 @@ def compare(request: SignedInRequest, pk: UUID) -> HttpResponse:
         "rows": [_compared(name, [each[name] for each in figures], change[name]) for name in COMPARED],
         "apart": wording.waiting(sides[1].recording.taken_at - sides[0].recording.taken_at),
         "choices": timeline.recordings(patient).exclude(analysis=None),
-        "charts": [comparison.charts(side) for side in sides],
+        "charts": [comparison.charts(side.report) for side in sides],
         "wording": wording.for_scripts(),
     }
     return render(request, "patient_page/compare.html", context)

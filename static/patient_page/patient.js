@@ -1,7 +1,7 @@
 // The trends over a patient's recordings, and choosing two to compare.
 
 import { axis, colour, draw, label, listen, onRestyle } from "../site/plot.js";
-import { WORDING, embedded, fillKey, marker } from "./marks.js";
+import { embedded, fillKey, marker } from "./marks.js";
 
 const SYMPTOM_CHARACTERS = 70;
 const DAY_MS = 86_400_000;
@@ -11,8 +11,8 @@ const DATE_FORMATS = [
 ];
 const points = embedded("trend-points");
 const chart = document.getElementById("trends");
-const verdicts = [...new Set(points.map((point) => point.verdict))].sort();
-const byVerdict = verdicts.map((verdict) => [verdict, points.filter((point) => point.verdict === verdict)]);
+const findings = [...new Set(points.map((point) => point.finding))].sort();
+const byFinding = findings.map((finding) => [finding, points.filter((point) => point.finding === finding)]);
 const highest = (field) => points.reduce((most, point) => Math.max(most, point[field] ?? 0), 0);
 
 const ROWS = [
@@ -28,7 +28,7 @@ function plain(text) {
 }
 
 function series(shown, y, yaxis, rest) {
-  const text = shown.map((point) => `${point.when}<br>${WORDING[point.verdict].word}, ${point.review}<br>${plain(point.symptoms)}`);
+  const text = shown.map((point) => `${point.when}<br>${point.title}, ${point.review}<br>${plain(point.symptoms)}`);
   return { x: shown.map((point) => point.time), y: shown.map(y), yaxis, text, customdata: shown.map((point) => point.page), mode: "markers", ...rest };
 }
 
@@ -41,16 +41,16 @@ async function drawTrends() {
     layout[`yaxis${number}`] = axis({ domain, tickformat: format, nticks: 4, fixedrange: true, ...scale });
     layout.annotations.push(heading(title, domain[1]));
     // No line joins the points, since nothing is known of the time between two recordings.
-    for (const [verdict, shown] of byVerdict) {
+    for (const [finding, shown] of byFinding) {
       const hovertemplate = `<b>${title}: %{y:${format}}</b><br>%{text}<extra></extra>`;
-      traces.push(series(shown, (point) => point[field], `y${number}`, { marker: marker(verdict, size), hovertemplate }));
+      traces.push(series(shown, (point) => point[field], `y${number}`, { marker: marker(finding, size), hovertemplate }));
     }
   });
   const felt = points.filter((point) => point.symptoms);
   traces.push(series(felt, () => 0, "y4", { marker: { color: colour("text"), symbol: "cross", size }, hoverinfo: "text" }));
   layout.yaxis4 = { domain: [0, 0.06], visible: false, fixedrange: true, range: [-1, 1] };
   layout.yaxis5 = { ...layout.yaxis4, domain: [0.89, 0.95] };
-  traces.push(...byVerdict.map(([verdict, shown]) => series(shown, () => 0, "y5", { marker: marker(verdict, size), hoverinfo: "text" })));
+  traces.push(...byFinding.map(([finding, shown]) => series(shown, () => 0, "y5", { marker: marker(finding, size), hoverinfo: "text" })));
   const nticks = Math.round(chart.clientWidth / 90);
   layout.xaxis = axis({ type: "date", anchor: "free", position: 0, nticks, tickangle: 0, tickformatstops: DATE_FORMATS, fixedrange: true });
   layout.annotations.push(heading("Result", 0.95));
@@ -79,6 +79,6 @@ function keepTwoTicked(form) {
 }
 
 keepTwoTicked(document.getElementById("timeline"));
-fillKey(document.getElementById("trend-key"), verdicts);
+fillKey(document.getElementById("trend-key"), findings);
 drawTrends();
 onRestyle(chart, drawTrends);

@@ -1,8 +1,8 @@
 import pytest
+from afweb.exports.result import CAVEAT, SIMULATED
 from django.urls import reverse
 
 from afweb.clinics.models import AuditEvent
-from afweb.exports.result import CAVEAT, SIMULATED
 from tests.support.documents import pdf_text
 
 FORMS = pytest.mark.parametrize(

@@ -3,9 +3,9 @@ from datetime import UTC, datetime
 
 import numpy as np
 import pytest
+from afweb.exports.result import CAVEAT, Result
 
 from afweb.exports import rates, strips
-from afweb.exports.result import CAVEAT, Result
 from afweb.review import rules
 from analysis.report import Episode
 from tests.support.documents import pdf_pages, pdf_text

@@ -1,10 +1,10 @@
 import codecs
 
 import pytest
+from afweb.exports.result import CAVEAT
 
 from afweb.clinics.models import AuditEvent
 from afweb.exports import sheets
-from afweb.exports.result import CAVEAT
 from afweb.patients.models import Patient
 from afweb.review import rules
 from tests.support.documents import csv_rows

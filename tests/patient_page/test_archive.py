@@ -4,10 +4,10 @@ import json
 import zipfile
 
 import pytest
+from afweb.exports.result import CAVEAT, SIMULATED
 
 from afweb.capture import links
 from afweb.clinics.models import AuditEvent
-from afweb.exports.result import CAVEAT, SIMULATED
 from afweb.patient_page import rules
 from afweb.patients.rules import amend
 from afweb.recordings import storage

@@ -50,6 +50,12 @@ def practitioner(user_id: object, name: str) -> Json:
     return resource("Practitioner", user_id) | {"name": [{"text": name}]}
 
 
+def status(signed_version: int | None) -> str:
+    if signed_version is None:
+        return "preliminary"
+    return "final" if signed_version == 1 else "amended"
+
+
 def version(number: int) -> Json:
     """The extension by which a signed report gives its version."""
     return {"extension": [{"url": VERSION, "valuePositiveInt": number}]}

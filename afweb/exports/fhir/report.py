@@ -34,7 +34,7 @@ def bundle(report: ReviewedReport) -> Json:
     signers = [elements.practitioner(signature.signer_id, signature.signer)] if signature else []
     issued = signature.at if signature else report.analysis.created_at
     shared = {
-        "status": _status(report),
+        "status": elements.status(signature and signature.version),
         "subject": reference(patient),
         "issued": instant(issued),
         "performer": [reference(organization)],
@@ -60,12 +60,6 @@ def bundle(report: ReviewedReport) -> Json:
         diagnostic |= {"status": "appended", "issued": instant(issued)}
     resources = [diagnostic, *found, patient, organization, device, *signers]
     return elements.collection(resources, subject.patient.simulated, issued if signature else timezone.now())
-
-
-def _status(report: ReviewedReport) -> str:
-    if report.result.signature is None:
-        return "preliminary"
-    return "final" if report.result.signature.version == 1 else "amended"
 
 
 def _conclusion(report: ReviewedReport) -> str:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from datetime import UTC, datetime, timedelta
+from datetime import datetime
 from functools import cached_property
 
 import numpy as np
@@ -52,9 +52,5 @@ class PrintedSeries:
         axes.x_labels(ticks_s, lambda time_s: self._time(time_s, form))
 
     def _time(self, time_s: float, form: str) -> str:
-        if self.start:
-            # The sum is taken in UTC, since the clocks may change during a recording.
-            return f"{(self.start.astimezone(UTC) + timedelta(seconds=time_s)).astimezone(self.start.tzinfo):{form}}"
-        minutes, seconds = divmod(round(time_s), 60)
-        parts = zip((*divmod(minutes, 60), seconds), ("h", "min", "s"), strict=True)
-        return " ".join(f"{count} {unit}" for count, unit in parts if count) or "0 s"
+        time = wording.Timebase(self.start, self.duration_s).time(time_s)
+        return f"{time:{form}}" if time else wording.elapsed(round(time_s))

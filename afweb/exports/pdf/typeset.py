@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from datetime import UTC, datetime
 from io import BytesIO
 from typing import Any
 
@@ -56,8 +57,11 @@ def table(header: Sequence[str], rows: Sequence[Sequence[str]], shares: Sequence
 
 def figures(pairs: Sequence[tuple[str, str]], style: Style = BODY, shares: Sequence[float] = ()) -> Table:
     """Values side by side, each under its label."""
-    cells = [[words(label, SMALL), words(value, style)] for label, value in pairs]
-    return Table([cells], _widths(shares or [1] * len(pairs)), style=FLUSH)
+    return side_by_side([[words(label, SMALL), words(value, style)] for label, value in pairs], shares)
+
+
+def side_by_side(columns: list[list[Text]], shares: Sequence[float] = ()) -> Table:
+    return Table([columns], _widths(shares or [1] * len(columns)), style=FLUSH)
 
 
 def labelled(pairs: Sequence[tuple[str, str]]) -> Table:
@@ -81,10 +85,11 @@ def panel(parts: Sequence[Flowable], colour: str) -> Table:
     return Table([[part] for part in parts], [WIDTH], style=style, splitInRow=1, spaceBefore=6, spaceAfter=6)
 
 
-def document(story: list[Flowable], title: str, top: tuple[str, str], bottom: tuple[str, str]) -> bytes:
+def document(story: list[Flowable], title: str, top: tuple[str, str], bottom: tuple[str, str], made: datetime) -> bytes:
     """The PDF. Each page has `top`, left and right, and the two lines of `bottom`, so that a loose one can be filed."""
 
     def frame_page(canvas: Canvas, _: Any) -> None:
+        canvas.setDateFormatter(lambda *_: f"D:{made.astimezone(UTC):%Y%m%d%H%M%S}Z")
         canvas.saveState()
         for text, start, share in ((top[0], 0, 0.58), (top[1], 0.6, 0.4)):
             line = words(text, SMALL, flush_right=start > 0)
@@ -112,6 +117,7 @@ def document(story: list[Flowable], title: str, top: tuple[str, str], bottom: tu
         creator="afweb",
         lang="en",
         initialFontName=REGULAR,
+        invariant=True,  # nothing in the file depends on when it was printed
     )
     template.build(story, canvasmaker=_NumberedCanvas)
     return output.getvalue()
