@@ -2,7 +2,7 @@
 
     python -m benchmarks.page_speed
 
-It starts an installation of its own and drives Chromium. The recordings are simulated lists of beats, dense with episodes.
+It starts an installation of its own and drives Chromium. The recordings are simulated beats, dense with episodes.
 """
 
 import argparse

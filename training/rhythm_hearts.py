@@ -96,7 +96,7 @@ def slowing(count: int, rng: Generator) -> Floats:
     """Factors for a slow heart that stays so, or that comes down to it over some beats."""
     factors = _wander(count, 5, rng.uniform(0, 0.07), rng)
     if rng.random() < 0.5:
-        start = rng.integers(count // 2)
+        start = int(rng.integers(count // 2))
         factors *= np.interp(np.arange(count), [start, start + rng.uniform(3, 15)], [rng.uniform(0.3, 0.7), 1])
     return factors
 

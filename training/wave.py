@@ -53,7 +53,8 @@ def example(mixer: Mixer, count: int) -> Floats:
     """Rows of samples, the beat target and the noise target."""
     if mixer.rng.random() < 0.07:
         return np.stack([mixer.background(3 * mixer.noise(count)), np.zeros(count), np.ones(count)], dtype=np.float32)
-    clean, gone = mixer.pulse(count), np.zeros(count)
+    clean = mixer.pulse(count)
+    gone: Floats = np.zeros(count)
     size = swing(clean.wave).std()
     if mixer.rng.random() < 0.03:
         clean, gone = mixer.slipped(clean)

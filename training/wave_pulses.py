@@ -34,7 +34,7 @@ def slowed(clean: Clean, rng: Generator) -> Clean:
 
 def artery(heart: BeatStrip, count: int, rng: Generator) -> tuple[Clean, Floats]:
     """That many samples of the heart's pulse, and the sample at which each heartbeat's upstroke is due."""
-    usual_s = min(np.percentile(heart.intervals_s, 65), 1.2)
+    usual_s = min(float(np.percentile(heart.intervals_s, 65)), 1.2)
     empty_s = rng.uniform(0.25, 0.55) * usual_s
     filling = np.clip((heart.intervals_s - empty_s) / (usual_s - empty_s), 0, rng.uniform(1.1, 1.6))
     heights = filling ** rng.uniform(0.4, 1.2) * np.where(heart.label == VENTRICULAR, min(rng.uniform(0, 1.3), 1), 1)

@@ -252,7 +252,7 @@ class PeriodDownloads(Downloads):
         return downloads.of_period(self.get_object(), self.user, downloads.FHIR, request.query_params)
 
 
-def _route(address: str, name: str, **actions: str) -> Any:
+def _route(address: str, name: str, **actions: Any) -> Any:
     return path(address, PeriodViewSet.as_view(actions), name=name)
 
 

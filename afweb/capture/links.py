@@ -94,7 +94,7 @@ def find(secret: str) -> Link:
 
 
 def ecg_is_awaited(link: Link) -> bool:
-    """Whether a recording of the patient awaits an ECG, and no readable one has come that a clinician has yet to read."""
+    """Whether a recording of the patient awaits an ECG, and no readable one is waiting for a clinician."""
     awaiting = link.patient.recordings.filter(case__follow_up=FollowUp.ECG_ORDERED).order_by("created_at").last()
     if awaiting is None:
         return False

@@ -58,9 +58,11 @@ class PeriodReport:
 
 def report_of(period: Period, version: int | None = None) -> PeriodReport:
     """The version asked for; or else the one that stands signed, or a draft while none does."""
-    if version is None and period.signed_version is None:
+    if version is None:
+        version = period.signed_version
+    if version is None:
         return _as_it_stands(period, None)
-    signed = period.versions.filter(version=period.signed_version if version is None else version).first()
+    signed = period.versions.filter(version=version).first()
     if signed is None:
         raise Http404(f"This monitoring period has no version {version} of its report.")
     report = frozen.thaw(signed.content, PeriodReport)
@@ -70,8 +72,10 @@ def report_of(period: Period, version: int | None = None) -> PeriodReport:
 
 def is_out_of_date(period: Period) -> bool:
     """Whether a recording has come, gone or changed since the version that stands was signed."""
+    if period.signed_version is None:
+        return False
     signed = period.versions.filter(version=period.signed_version).values_list("content__summary__revision", flat=True)
-    return period.signed_version is not None and str(signed.get()) != revision_of(period)
+    return str(signed.get()) != revision_of(period)
 
 
 def store(period: Period, user: User, conclusion: str, note: str) -> SignedPeriod:

@@ -27,7 +27,7 @@ def small_strip(check: SpotCheck, recording: Recording) -> SmallStrip:
     if (analysis := recording.analysis) is None:
         return SmallStrip(check)
     artifacts = analysis.episodes.filter(kind="artifact").values_list("start_s", "end_s")
-    edges_s = np.array([0, *np.ravel(artifacts), analysis.duration_s]).reshape(-1, 2)
+    edges_s = np.array([0, *np.ravel(list(artifacts)), analysis.duration_s]).reshape(-1, 2)
     middle_s = edges_s[np.argmax(np.diff(edges_s))].mean()
     start_s = float(max(0, min(middle_s - STRIP_S / 2, analysis.duration_s - STRIP_S)))
     wave = analysis.wave(start_s, start_s + STRIP_S)

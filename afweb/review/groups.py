@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from uuid import UUID, uuid5
 
-from django.db.models import F, QuerySet, Value
+from django.db.models import Expression, F, QuerySet, Value
 from django.db.models.functions import Coalesce
 
 from afweb import wording
@@ -15,7 +15,7 @@ from afweb.review.state import State
 EXAMPLES_OF_A_SORT = 4
 MOST_EXAMPLES = 3 * EXAMPLES_OF_A_SORT
 # The smallest value comes first: the longest, the fastest, the least certain, the earliest.
-ORDERS = {
+ORDERS: dict[str, Expression | F] = {
     "length": F("reviewed_start_s") - F("reviewed_end_s"),
     "rate": -Coalesce("rate_bpm", Value(0.0)),
     "confidence": Coalesce("confidence", Value(1.0)),

@@ -5,7 +5,6 @@ from itertools import groupby
 from uuid import UUID
 
 import msgspec
-from django.db.models import Exists, OuterRef
 
 from afweb.recordings.models import Analysis
 from afweb.review import ecgs, frozen, hours, replay, reports, reviewed, symptoms, triage
@@ -79,7 +78,8 @@ def _spans(finding: Finding) -> list[Span]:
 
 def _measure_again(state: State, spans: list[Span]) -> dict[UUID, float | None]:
     """Measure the hours that the spans reach, and the episodes there. Returns the rates that have changed."""
-    analysis, rates_bpm = state.analysed, {}
+    analysis = state.analysed
+    rates_bpm: dict[UUID, float | None] = {}
     reached = merged(reviewed.with_margin(analysis.beats.time_s, *span) for span in merged(spans))
     numbers = _hours_of(reached, analysis.duration_s)
     for _, run in groupby(enumerate(numbers), key=lambda pair: pair[1] - pair[0]):  # of hours in a row
@@ -194,7 +194,7 @@ def _triage(case: Case, state: State, announce: bool) -> None:
 def write_related(state: State, patient_id: UUID) -> None:
     """Whether AF is new, and whether an ECG is awaited, depend on the patient's other recordings."""
     waiting = Case.objects.filter(recording__patient=patient_id, queue=Queue.REVIEW, verdict="af")
-    annotated = waiting.annotate(is_known=Exists(triage.known_af(OuterRef("recording__patient"))))
-    outdated = [case for case in annotated if case.is_known == (Urgency.NEW_AF in case.alerts.split())]
+    is_known = triage.known_af(patient_id).exists()
+    outdated = [case for case in waiting if is_known == (Urgency.NEW_AF in case.alerts.split())]
     for case in (*outdated, *ecgs.answering(state.recording).filter(conclusion="")):
         write_case(state_of(case.recording), announce=True)

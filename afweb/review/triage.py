@@ -2,7 +2,7 @@
 
 from uuid import UUID
 
-from django.db.models import OuterRef, QuerySet
+from django.db.models import QuerySet
 
 from afweb.recordings.models import Status, Via
 from afweb.review import ecgs, symptoms
@@ -39,7 +39,7 @@ def alerts(found: list[Urgency]) -> str:
     return " ".join(urgency for urgency in found if urgency in URGENT)
 
 
-def known_af(patient: UUID | OuterRef) -> QuerySet[Case]:
+def known_af(patient: UUID) -> QuerySet[Case]:
     """A patient's recordings in which a clinician has signed off AF, and no ECG went against it."""
     signed = Case.objects.filter(recording__patient=patient, conclusion="af")
     return signed.exclude(follow_up=FollowUp.ECG_NOT_CONFIRMED)

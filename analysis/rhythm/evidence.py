@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -47,8 +48,11 @@ class Evidence:
 
     def of(self, kept: Bools, intervals_s: Floats) -> "Evidence":
         """That of some of the beats, with the intervals that are left between them."""
-        arrays = {name: value[kept] for name, value in vars(self).items() if isinstance(value, np.ndarray)}
-        return replace(self, **arrays | {"intervals_s": intervals_s})
+        arrays: dict[str, Any] = {
+            name: value[kept] for name, value in vars(self).items() if isinstance(value, np.ndarray)
+        }
+        arrays["intervals_s"] = intervals_s
+        return replace(self, **arrays)
 
 
 def interval_evidence(beats: BeatSeries) -> Evidence:

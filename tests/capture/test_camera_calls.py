@@ -40,7 +40,9 @@ def test_a_link_adds_a_recording_for_its_own_patient_only(phone, patient, other_
     assert recording.recorded_at == datetime(2023, 11, 14, 22, 13, 20, tzinfo=UTC)
 
 
-@pytest.mark.parametrize("started_ms", [-1, 10**30, round(1000 * time.time()) + 10**9])
+@pytest.mark.parametrize(
+    "started_ms", [-1, 10**30, round(1000 * time.time()) + 10**9], ids=["negative", "huge", "future"]
+)
 def test_an_impossible_time_does_not_lose_the_recording(phone, started_ms):
     assert phone.send(started_ms=started_ms).status_code == 202
     assert Recording.objects.get().recorded_at is None

@@ -1,9 +1,9 @@
 import pytest
-from afweb.exports.result import CAVEAT, SIMULATED
 from django.urls import reverse
 
 from afweb.clinics.models import AuditEvent
-from tests.support.documents import pdf_text
+from afweb.exports.phrases import SIMULATED
+from tests.support.documents import CAVEAT, pdf_text
 
 FORMS = pytest.mark.parametrize(
     ("route", "page", "media_type"),

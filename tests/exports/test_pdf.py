@@ -3,12 +3,11 @@ from datetime import UTC, datetime
 
 import numpy as np
 import pytest
-from afweb.exports.result import CAVEAT, Result
 
-from afweb.exports import rates, strips
+from afweb.exports import strips
 from afweb.review import rules
 from analysis.report import Episode
-from tests.support.documents import pdf_pages, pdf_text
+from tests.support.documents import CAVEAT, pdf_pages, pdf_text
 
 
 @pytest.fixture

@@ -1,13 +1,12 @@
 import codecs
 
 import pytest
-from afweb.exports.result import CAVEAT
 
 from afweb.clinics.models import AuditEvent
 from afweb.exports import sheets
 from afweb.patients.models import Patient
 from afweb.review import rules
-from tests.support.documents import csv_rows
+from tests.support.documents import CAVEAT, csv_rows
 
 WORKLIST = "/api/v1/worklist.csv"
 

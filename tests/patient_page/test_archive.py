@@ -4,17 +4,17 @@ import json
 import zipfile
 
 import pytest
-from afweb.exports.result import CAVEAT, SIMULATED
 
 from afweb.capture import links
 from afweb.clinics.models import AuditEvent
+from afweb.exports.phrases import SIMULATED
 from afweb.patient_page import rules
 from afweb.patients.rules import amend
 from afweb.recordings import storage
 from afweb.recordings.models import Recording
 from afweb.recordings.rules import analyse_again
 from afweb.review import rules as review
-from tests.support.documents import pdf_text
+from tests.support.documents import CAVEAT, pdf_text
 from tests.support.recordings import finish
 
 TAGGED_VIDEO = b"\0\0\0\x18ftypmp42" + bytes(100) + b"\xa9xyz+51.5007-000.1246/"

@@ -7,6 +7,8 @@ import re
 from pypdf import PdfReader
 from pypdf.generic import NameObject, TextStringObject
 
+CAVEAT = "AF found in the pulse (PPG) is only possible AF until an ECG confirms it."
+
 
 def pdf_pages(content):
     """Each page's text, on one line."""

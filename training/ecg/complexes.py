@@ -41,7 +41,7 @@ def train(
         size = np.maximum(np.median(tallest, axis=1), QUIETEST) * np.exp(rng.normal(0, 0.2, len(values)))
         logits = model(torch.from_numpy(features(values * (rng.choice([-1, 1], len(values)) / size)[:, None])))
         target, weight = torch.from_numpy(targets), torch.from_numpy(weights)
-        outputs = {
+        outputs: dict[str, tuple[slice | int, float]] = {
             "complex": (slice(STEP), 12),
             "noise": (NOISE, 0.5),
             "ventricular": (VENTRICULAR, 3),
@@ -90,7 +90,7 @@ def _no_ecg(pulses: Sequence[Floats], rng: np.random.Generator) -> tuple[Floats,
     values = hiss(_SAMPLES, rng)
     values /= values.std()
     if rng.random() < 0.7:
-        pulse = pulses[rng.integers(len(pulses))]
+        pulse = pulses[int(rng.integers(len(pulses)))]
         pulse = pulse[rng.integers(len(pulse) - _SAMPLES) :][:_SAMPLES]
         values = pulse / (pulse.std() + 1e-6) + values * np.exp(rng.uniform(-6, -1))
     target, weight = np.zeros((2, _SAMPLES // STEP, STEP + 3), np.float32)

@@ -122,7 +122,7 @@ def _rhythm(parts: Parts, rng: np.random.Generator) -> tuple[Floats, Labels, Flo
     """The times, labels and AF of a stretch of some Holter, around a PAC, a PVC, any beat or AF's edge."""
     kind = rng.choice(4, p=(0.36, 0.36, 0.18, 0.1))
     while True:
-        index = rng.integers(len(parts.holters))
+        index = int(rng.integers(len(parts.holters)))
         holter, centres = parts.holters[index], parts.centres[index][kind]
         if len(centres) < rng.integers(1, 30):  # a patient's only PAC is not to be used again and again
             continue

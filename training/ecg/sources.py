@@ -148,7 +148,7 @@ def usual_beat(values: Floats, at: Floats) -> Floats:
     beat -= np.median(beat[BEAT < -7])
     interval = np.median(np.diff(at)) if len(at) > 1 else RATE_HZ
     first, last = max(BEAT[0], -0.36 * interval), np.clip(0.68 * interval, 25, BEAT[-1])
-    return beat * np.interp(BEAT, [first, first + 6, last - 12, last], [0, 1, 1, 0])
+    return beat * np.interp(BEAT, np.array([first, first + 6, last - 12, last]), [0, 1, 1, 0])
 
 
 def without_beats(values: Floats, at: Floats) -> Floats:

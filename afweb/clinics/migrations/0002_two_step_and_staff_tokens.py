@@ -1,7 +1,9 @@
+from typing import Any
+
 from django.db import migrations, models
 
 
-def mark_tokens_made_by_another(apps, schema_editor):
+def mark_tokens_made_by_another(apps: Any, schema_editor: Any) -> None:
     """The audit trail says who made each token, and with which other token."""
     tokens = apps.get_model("clinics", "Token").objects
     events = apps.get_model("clinics", "AuditEvent").objects

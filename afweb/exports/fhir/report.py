@@ -34,7 +34,7 @@ def bundle(report: ReviewedReport) -> Json:
     signers = [elements.practitioner(signature.signer_id, signature.signer)] if signature else []
     issued = signature.at if signature else report.analysis.created_at
     shared = {
-        "status": elements.status(signature and signature.version),
+        "status": elements.status(signature.version if signature else None),
         "subject": reference(patient),
         "issued": instant(issued),
         "performer": [reference(organization)],

@@ -53,11 +53,11 @@ def colour_of(key: str) -> str:
     return wording.TONES[wording.tone(key)].colour
 
 
-def label(canvas: Canvas, x: float, y: float, text: str, anchor: float = 0) -> float:
+def label(canvas: Canvas, x: float, y: float, text: str, anchor: float = 0, colour: str = MUTED) -> float:
     """Write small text, `anchor` of the way along it at x, and give its width."""
     width = canvas.stringWidth(text, REGULAR, LABEL_SIZE)
     canvas.setFont(REGULAR, LABEL_SIZE)
-    canvas.setFillColor(MUTED)
+    canvas.setFillColor(colour)
     canvas.drawString(x - anchor * width, y, text)
     return float(width)
 

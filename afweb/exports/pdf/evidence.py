@@ -68,9 +68,7 @@ def scale(report: ReviewedReport) -> str:
     """What the strips show, and at what size."""
     waves = {wave.signal: wave for wave in series_of(report).waves_between(0, 1)}
     if ecg := waves.get("ecg"):
-        gain = (
-            f"and {traces.ECG_MM_PER_MV} mm/mV" if ecg.in_millivolts else "and fitted in height, as its unit is unknown"
-        )
+        gain = f"and {traces.ECG_MM_PER_MV} mm/mV" if ecg.in_millivolts else "and fitted in height (unit unknown)"
         beside = ", with the pulse (PPG) under it" if "pulse" in waves else ""
         return f"The ECG, filtered, at {traces.ECG_MM_PER_S} mm/s {gain}{beside}. Print at actual size to measure it."
     if waves:

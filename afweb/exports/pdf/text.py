@@ -175,6 +175,7 @@ class Text(Flowable):
         self.text, self.style, self.bullet = text, style, bullet
         self.indent = 1.2 * style.size if bullet else 0
         self.lines: list[Line] = []
+        self.width = self.height = 0.0
 
     def getSpaceBefore(self) -> float:
         return self.style.space_before

@@ -63,7 +63,7 @@ def _row_mm(needed_mm: float) -> float:
 
 def _ecg_row(series: PrintedSeries, ecg_mm: Wave, pulse: Wave | None, start_s: float) -> Picture:
     span_s = (start_s, start_s + ECG_ROW_S)
-    row_mm = _row_mm(np.nanmax(ecg_mm.values, initial=0))
+    row_mm = _row_mm(float(np.nanmax(ecg_mm.values, initial=0)))
     bottom = BELOW + (COMPANION_HEIGHT + 2 if pulse else 0)
 
     def paint(canvas: Canvas) -> None:

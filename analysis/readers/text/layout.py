@@ -129,7 +129,9 @@ def find_layout(lines: list[str], separator: str, tag: Tag | None) -> Layout | N
         header = ["", *header]  # R leaves its row numbers unnamed
     kept, stamped, listing = [], set(), set()
     widest = max(len(header), max(usual) + 1, *map(len, sample))
-    for place, column in zip_longest(range(widest), islice(zip_longest(*data), widest), fillvalue=()):
+    columns = zip_longest(*data)
+    for place in range(widest):
+        column = next(columns, ())
         cells = [cell.strip() for cell in islice(filter(None, column), SAMPLE_LINES) if not is_missing(cell)]
         name = header[place] if place < len(header) else ""
         if sum(is_stamp(cell.strip(PADDING)) for cell in cells) > len(cells) / 2:

@@ -87,7 +87,7 @@ def test_a_pulse_is_found_after_any_number_of_other_channels(read):
 
 def test_two_unnamed_pulses_that_differ_are_asked_about(read):
     text = table({"time_s": TIMES_S[:2000], "one": WAVE[:2000], "two": STEADY[:2000]})
-    with pytest.raises(InputError, match="could each be.*Choose one"):
+    with pytest.raises(InputError, match=r"could each be.*Choose one"):
         read(text)
     assert_wave(read(text, None, "two"), wave=STEADY[:2000], times_s=TIMES_S[:2000])
 
@@ -110,7 +110,7 @@ def test_what_was_guessed_is_said(read, text, words):
 
 
 def test_ticks_that_give_an_unlikely_heart_are_asked_about(read):
-    with pytest.raises(InputError, match="unit is unknown.*Give the sampling rate"):
+    with pytest.raises(InputError, match=r"unit is unknown.*Give the sampling rate"):
         read("ticks,ppg\n" + rows("{},{}", 8 * N, WAVE))
 
 
