@@ -69,7 +69,7 @@ def _report(signal: Signal, found: Detection, evidence: Evidence, thresholds: Th
     beats = _with_unreadable(rhythm.beats, found)
     episodes = sorted([*found.artifacts, *(f.episode() for f in rhythm.candidates)], key=lambda e: e.start_s)
     figures = measure(beats, episodes, found.duration_s)
-    undecided = rhythm.undecided or too_short(usable_s, evidence.signal)
+    undecided = rhythm.undecided or too_short(usable_s, evidence.signal) or figures.heart_rate_bpm is None
     report = Report(
         verdict=decide({episode.kind for episode in episodes}, figures.premature["burden"], undecided),
         signal=evidence.signal,
