@@ -41,6 +41,7 @@ UPLOAD = {"file": FILE, "symptoms": "None", "recorded_at": "2020-01-01T00:00"}
 READING = {"rate_hz": 100, "channel": "ppg"}
 MOVE = {"patient": "{other_patient}", "reason": "Filed wrongly"}
 SPAN = {"start_s": 1, "end_s": 35}
+SCHEDULE = {"days": 7, "per_day": 2, "duration_s": 120}
 
 OPEN = [
     *form("/sign-in/", ANYONE, {"username": "", "password": "wrong", "next": "/"}),
@@ -111,11 +112,24 @@ PAGES = [
     Call("GET /recordings/{recording}/poincare/?analysis={analysis}"),
     Call("GET /recordings/{recording}/cloud/?analysis={analysis}&x0=0&x1=2000&y0=0&y1=2000"),
     Call("POST /recordings/{failed}/retry/", body=READING),
-    Call("POST /recordings/{failed}/dismiss/"),
+    Call("POST /recordings/{symptomless}/dismiss/"),
+    Call("POST /recordings/{failed}/dismiss/", CLINICIANS),  # it came with symptoms
     *form("/recordings/{recording}/move/", body=MOVE),
     Call("GET /recordings/{recording}/report.pdf"),
     Call("GET /recordings/{recording}/beats.csv"),
     Call("GET /recordings/{recording}/fhir.json"),
+    Call("GET /recordings/{signed}/report.pdf?version=1"),
+    Call("GET /monitoring/"),
+    *form("/patients/{patient}/monitoring/", body=SCHEDULE),
+    Call("GET /monitoring/{running_period}/"),
+    Call("GET /monitoring/{ended_period}/"),
+    Call("GET /monitoring/{signed_period}/"),
+    Call("POST /monitoring/{running_period}/link/"),
+    Call("POST /monitoring/{running_period}/end/"),
+    Call("POST /monitoring/{ended_period}/sign-off/", CLINICIANS, {"conclusion": "inconclusive"}),
+    Call("POST /monitoring/{signed_period}/reopen/", CLINICIANS, {"reason": "A second look"}),
+    Call("GET /monitoring/{signed_period}/report.pdf?version=1"),
+    Call("GET /monitoring/{signed_period}/fhir.json"),
 ]
 
 API = [
@@ -173,7 +187,8 @@ API = [
     api("GET recordings/{recording}/history/"),
     api("POST recordings/{recording}/assign/", body={"assignee": "{clinician}"}),
     api("POST recordings/{recording}/follow-up/", body={"status": "ecg_ordered"}),
-    api("POST recordings/{failed}/dismiss/"),
+    api("POST recordings/{symptomless}/dismiss/"),
+    api("POST recordings/{failed}/dismiss/", CLINICIANS),
     api("POST recordings/{recording}/reviews/", CLINICIANS, {"decision": "confirmed", "episodes": ["{episode}"]}),
     api("POST recordings/{recording}/episodes/", CLINICIANS, {"kind": "artifact", **SPAN}),
     api("POST recordings/{recording}/beat-corrections/", CLINICIANS, {"change": "add", "time_s": 0}),
@@ -188,6 +203,17 @@ API = [
     api("GET episodes/{episode}/"),
     api("POST episodes/{episode}/reviews/", CLINICIANS, {"decision": "confirmed", "note": "Seen"}),
     api("POST episodes/{episode}/edges/", CLINICIANS, SPAN),
+    api("GET patients/{patient}/monitoring/"),
+    api("POST patients/{patient}/monitoring/", body=SCHEDULE),
+    api("GET monitoring/"),
+    api("GET monitoring/{running_period}/"),
+    api("GET monitoring/{signed_period}/?version=1"),
+    api("POST monitoring/{running_period}/link/"),
+    api("POST monitoring/{running_period}/end/"),
+    api("POST monitoring/{ended_period}/sign-off/", CLINICIANS, {"conclusion": "inconclusive"}),
+    api("POST monitoring/{signed_period}/reopen/", CLINICIANS, {"reason": "A second look"}),
+    api("GET monitoring/{signed_period}/report.pdf"),
+    api("GET monitoring/{signed_period}/fhir/"),
 ]
 
 GUARDED = PAGES + API

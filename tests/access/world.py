@@ -1,13 +1,17 @@
 """A clinic with one of everything, in which every text that a user can type holds the same marked-up words."""
 
 from dataclasses import dataclass
+from datetime import timedelta
 
 from django.urls import reverse
+from django.utils import timezone
 from django_otp.plugins.otp_totp.models import TOTPDevice
 
 from afweb.capture import links
 from afweb.clinics import audit
 from afweb.clinics.models import Clinic, Role, Token, User
+from afweb.monitoring import rules as monitoring
+from afweb.monitoring import signing
 from afweb.patient_page import rules as filing
 from afweb.patients.models import Patient
 from afweb.review import rules as review
@@ -52,7 +56,15 @@ def build(word, analysed, upload):
     user = add_user(clinic, f"{word}user", Role.STAFF, name=text)
     TOTPDevice.objects.create(user=user)
     audit.record(user, "exported", recording)
+    ended_period, signed_period = (
+        monitoring.start(patient, clinician, 1, 2, starts_at=timezone.now() - timedelta(days=days))[0]
+        for days in (10, 20)
+    )
+    signing.sign_off(signed_period, clinician, "inconclusive", note=text)
     rows = {
+        "running_period": monitoring.start(other_patient, clinician, 7, 2)[0],
+        "ended_period": ended_period,
+        "signed_period": signed_period,
         "user": user,
         "clinician": clinician,
         "token": Token.issue(users["staff"], text)[0],
@@ -65,6 +77,7 @@ def build(word, analysed, upload):
         "signed": signed,
         "regular": regular,
         "failed": analysed(content=b"Not a pulse.", name=f"{text.replace('/', '')}.csv", **given),
+        "symptomless": analysed(content=b"Nor is this.", patient=patient, user=clinician),
         "queued": upload(content=b"1\n2\n", **given),
     }
     ids = {name: str(row.pk) for name, row in rows.items()}
