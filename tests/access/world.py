@@ -14,6 +14,7 @@ from afweb.monitoring import rules as monitoring
 from afweb.monitoring import signing
 from afweb.patient_page import rules as filing
 from afweb.patients.models import Patient
+from afweb.review import groups
 from afweb.review import rules as review
 from analysis.report import Episode
 from tests.support.people import add_user
@@ -81,6 +82,8 @@ def build(word, analysed, upload):
         "queued": upload(content=b"1\n2\n", **given),
     }
     ids = {name: str(row.pk) for name, row in rows.items()}
+    ids["symptom"] = review.note_symptom(recording, users["staff"], text, time_s=9).action.data["symptom"]
+    ids["group"] = str(groups.id_of(recording.analysis_id, "af"))
     constants = {"mrn": patient.mrn, "plotly": reverse("recording_page:plotly")}
     private = [word, str(clinic.pk), *ids.values(), *(str(user.pk) for user in users.values())]
     return World(users, ids, constants, private, patient_word)

@@ -143,7 +143,7 @@ def test_each_link_is_throttled(new_phone, settings, monkeypatch, scope, call):
 def test_the_result_is_withheld_by_default(phone, finished):
     told = finished(phone, verdict="af")
 
-    assert told == {"id": told["id"], "outcome": "good"}
+    assert told == {"id": told["id"], "outcome": "good", "signal": "pulse"}
 
 
 @pytest.mark.parametrize(

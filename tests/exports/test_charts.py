@@ -2,7 +2,7 @@
 
 import io
 import re
-from datetime import datetime
+from datetime import UTC, datetime
 from itertools import pairwise
 from zoneinfo import ZoneInfo
 
@@ -36,7 +36,7 @@ def spikes(signal, height=1.0, in_millivolts=True):
 
 
 def printed(pictures):
-    return typeset.document(list(pictures), "", ("", ""), ("", ""))
+    return typeset.document(list(pictures), "", ("", ""), ("", ""), datetime(2025, 1, 1, tzinfo=UTC))
 
 
 def operations(pictures):
@@ -112,5 +112,5 @@ def test_time_is_the_time_of_day_or_else_does_not_look_like_one():
     by_the_clock = pdf_text(printed([overview.overview(series([10.0] * 1440, start=night))]))
     assert "00:00 02:00 03:00 04:00" in by_the_clock  # The clocks go forward at one.
     elapsed = pdf_text(printed([overview.overview(series([10.0] * 1440)), *traces.strip(series([1.0] * 4000), 3700)]))
-    assert "1 h 1 min 42 s" in elapsed
+    assert "+1h 1m 42s" in elapsed
     assert not re.search(r"\d:\d\d", elapsed)

@@ -68,12 +68,13 @@ def test_status_follows_the_sign_off_and_ids_stay(resources, recording, member):
     rules.decide(recording, member, None, "confirmed")
     assert statuses(resources(recording)) == {"preliminary"}
     rules.sign_off(recording, member, "af")
-    rules.follow_up(recording, member, "ecg_confirmed")
     signed = resources(recording)
     assert statuses(signed) == {"final"}
     assert signed["DiagnosticReport"]["resultsInterpreter"][0]["reference"] == f"urn:uuid:{member.pk}"
     assert all(signed[name]["id"] == first[name]["id"] for name in first)
-    assert "Condition" not in signed
+    rules.follow_up(recording, member, "ecg_confirmed")
+    assert resources(recording)["DiagnosticReport"]["status"] == "appended"
+    assert "Condition" not in resources(recording)
 
     rules.reopen(recording, member, "A second look")
     assert statuses(resources(recording)) == {"preliminary"}

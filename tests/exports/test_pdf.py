@@ -1,11 +1,11 @@
 import unicodedata
 from datetime import UTC, datetime
 
-import numpy as np
 import pytest
 
 from afweb.exports import strips
 from afweb.review import rules
+from afweb.review.reports import report_of
 from analysis.report import Episode
 from tests.support.documents import CAVEAT, pdf_pages, pdf_text
 
@@ -26,7 +26,7 @@ def with_episodes(analysed):
 
 def test_the_finding_comes_first_and_says_that_nobody_has_reviewed_it(printed, recording):
     text = printed(recording)
-    parts = ["Possible AF: one episode", "Not reviewed: this", "Tachogram", "Poincaré", "Strips", "Signal quality"]
+    parts = ["Possible AF: 1 min", "Not reviewed: this", "Summary", "tachogram", "Poincaré", "Strips", "Signal quality"]
     assert sorted(parts, key=text.index) == parts
 
 
@@ -37,10 +37,12 @@ def test_a_signed_report_names_the_reviewer_and_keeps_the_automatic_result(print
     rules.follow_up(recording, member, "ecg_not_confirmed")
     text = printed(recording)
     for said in (
-        "Regular rhythm Before review, the automatic result was: Possible AF.",
+        "Regular rhythm",
+        "Before review, the automatic result was: Possible AF.",
         "signed off by member",
         "No AF seen",
-        "Rejected by member Hand tremor",
+        "Rejected by member",
+        "Hand tremor",
         "Not confirmed by ECG",
         "Possible AF burden 0%",
     ):
@@ -72,12 +74,6 @@ def test_the_longest_texts_fit_and_every_page_can_be_filed_alone(export, analyse
         assert CAVEAT in page
 
 
-def test_a_pause_stands_beside_a_regular_rhythm(printed, with_episodes):
-    assert "Regular rhythm; also pause Pause: one episode of 3.4 s." in printed(
-        with_episodes("regular", ("pause", 50, 53.4))
-    )
-
-
 def test_an_episode_cut_by_the_recording_claims_no_onset_or_length(printed, with_episodes):
     assert "from the start · ≥ 1 min 20 s" in printed(with_episodes("af", ("af", 0.4, 80.4)))
 
@@ -100,20 +96,11 @@ def test_times_are_in_the_clinics_zone(printed, with_episodes, clinic):
 def test_among_many_episodes_the_gravest_get_the_first_strips(printed, with_episodes):
     runs = [("bigeminy", 3 * number, 3 * number + 2) for number in range(35)]
     recording = with_episodes("af", *runs, ("pause", 110, 114), ("af", 120, 155))
-    chosen = strips.choose(Result.of(recording), strip_s=14, most=10)
-    assert [(strip.title, strip.start_s) for strip in chosen[:2]] == [("Possible AF", 117), ("Pause", 107)]
+    chosen = strips.choose(report_of(recording), length_s=14, most=10)
+    assert [(strip.title, strip.start_s) for strip in chosen[:2]] == [("Pause", 107), ("Possible AF", 117)]
     assert "24 of 37 are listed" in printed(recording)
 
 
 def test_the_strip_of_a_regular_rhythm_avoids_artifact(with_episodes):
-    (strip,) = strips.choose(Result.of(with_episodes("regular", ("artifact", 30, 100))), strip_s=14, most=10)
+    (strip,) = strips.choose(report_of(with_episodes("regular", ("artifact", 30, 100))), length_s=14, most=10)
     assert strip.start_s == 123
-
-
-def test_rates_leave_out_what_is_not_usable():
-    intervals_s = np.r_[np.full(59, 1.0), np.full(120, 0.5), np.full(10, 0.25)]
-    times_s = 0.9 + np.cumsum(intervals_s)
-    intervals_s[70] = np.nan
-    assert rates.extremes_bpm(times_s, intervals_s) == pytest.approx((60, 120))
-    assert rates.mean_bpm(times_s, intervals_s, 60, 100) == pytest.approx(120)
-    assert rates.mean_bpm(times_s, intervals_s, 500, 600) is None

@@ -44,7 +44,7 @@ def test_page_chart_and_api_show_the_result_after_review(fetch, client, member, 
     page = client.get(patient.get_absolute_url())
     assert "Signed off by member" in page.text
     assert "badge tone-af" not in page.text
-    assert [(point["verdict"], point["af_burden"]) for point in page.context["trends"]] == [("regular", 0)] * 2
+    assert [(point["finding"], point["af_burden"]) for point in page.context["trends"]] == [("regular", 0)] * 2
 
 
 def test_the_page_takes_no_more_queries_for_more_recordings(client, member, patient, before, after, analysed):
