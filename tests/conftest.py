@@ -8,6 +8,7 @@ pytest_plugins = [
     "tests.support.people",
     "tests.support.recordings",
     "tests.support.known",
+    "tests.support.clock",
     "tests.support.browser",
     "tests.support.servers",
 ]

@@ -76,7 +76,7 @@ def test_no_state_of_a_review_has_a_serious_finding(page, live_server, analysed,
     sign_in(page, live_server.url, member)
     page.goto(live_server.url + recording.get_absolute_url())
     page.wait_for_selector("#review[data-drawn]")
-    for key in ".xs":
+    for key in ".s":
         page.keyboard.press(key)
     page.wait_for_selector("#warned:not(:empty)")
     page.get_by_text("Change it and analyse again").click()

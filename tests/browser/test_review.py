@@ -20,12 +20,14 @@ def test_a_recording_goes_from_the_worklist_to_a_signed_pdf(page, live_server, m
     for chart in ("pulse", "tachogram", "poincare", "trajectory"):
         expect(page.locator(f"#{chart} .point").first).to_be_visible()
 
+    page.wait_for_selector("#review[data-ready]")
     page.keyboard.press("a")
     page.keyboard.press("s")
     expect(page.get_by_role("radio", name="Possible AF")).to_be_checked()
+    page.keyboard.press("Space")  # the first plan, which has the focus
     page.keyboard.press("Enter")
     expect(page.locator("#next-step h2")).to_have_text("Signed off")
-    assert state_of(recording).conclusion == "af"
+    assert (state_of(recording).conclusion, state_of(recording).follow_up) == ("af", "ecg_ordered")
 
     with page.expect_download() as download:
         page.keyboard.press("p")

@@ -98,7 +98,7 @@ def test_among_many_episodes_the_gravest_get_the_first_strips(printed, with_epis
     recording = with_episodes("af", *runs, ("pause", 110, 114), ("af", 120, 155))
     chosen = strips.choose(report_of(recording), length_s=14, most=10)
     assert [(strip.title, strip.start_s) for strip in chosen[:2]] == [("Pause", 107), ("Possible AF", 117)]
-    assert "24 of 37 are listed" in printed(recording)
+    assert "12 of 37 are listed" in printed(recording)
 
 
 def test_the_strip_of_a_regular_rhythm_avoids_artifact(with_episodes):

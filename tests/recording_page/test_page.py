@@ -4,6 +4,8 @@ from pathlib import Path
 
 import pytest
 from django.conf import settings
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
 from afweb.clinics.models import AuditEvent
@@ -13,6 +15,7 @@ from afweb.review import rules
 from afweb.review.state import state_of
 from analysis.report import Episode
 from tests.support import known
+from tests.support.documents import CAVEAT
 from tests.support.recordings import finish
 
 
@@ -35,13 +38,14 @@ def text(answer):
 def test_the_page_gives_the_verdict_with_every_reason_and_is_audited(get, recording):
     page = text(get("recording", recording))
 
-    assert "Possible AF Only an ECG can confirm it." in page
+    assert "Possible AF 1 min" in page
+    assert CAVEAT in page
     assert all(reason in page for reason in recording.analysis.reasons)
     assert AuditEvent.objects.filter(action="viewed", target_id=str(recording.pk)).count() == 1
 
 
-def test_a_pause_is_shown_beside_a_regular_verdict(get, found):
-    assert "Regular rhythm The detector’s finding. With Pause" in text(get("recording", found(known.PAUSE)))
+def test_a_pause_leads_a_regular_verdict(get, found):
+    assert "Pause 4 s Regular rhythm" in text(get("recording", found(known.PAUSE)))
 
 
 def test_what_could_not_be_measured_is_not_shown_as_none_found(get, found):
@@ -53,7 +57,7 @@ def test_what_could_not_be_measured_is_not_shown_as_none_found(get, found):
 def test_a_conclusion_never_hides_what_the_detector_found(get, mixed, member):
     rules.decide(mixed, member, None, "rejected")
     rules.sign_off(mixed, member, "regular")
-    assert "Regular rhythm Signed off. The detector found: Possible AF." in text(get("recording", mixed))
+    assert "Signed off. The detector found: Possible AF." in text(get("recording", mixed))
 
 
 def test_the_charts_follow_a_correction_and_its_undoing(get, mixed, member):
@@ -89,7 +93,7 @@ def test_an_earlier_analysis_keeps_its_reviews_and_takes_no_more(get, mixed, mem
     old, new = get("recording", mixed, analysis=earlier), get("recording", mixed)
 
     assert "This is an earlier analysis" in text(old)
-    assert [row.note for row in old.context["listing"].rows] == ["Seen on the strip"] * 2
+    assert old.context["selection"].episode.note == "Seen on the strip"
     assert 'data-editable="false"' in old.text
     assert 'data-editable="true"' in new.text
     assert f"?analysis={earlier}" in new.text
@@ -105,7 +109,7 @@ def test_a_failed_second_reading_leaves_the_first_result_on_show(get, retry, rec
     retry(recording, channel="absent")
     page = text(get("recording", finish(recording)))
     assert "Analysing again failed" in page
-    assert "1 episode to review" in page
+    assert "Possible AF 1 min" in page
 
 
 @pytest.mark.parametrize("rate", ["-5", "1e99", "fast"])
@@ -138,20 +142,24 @@ def test_the_list_moves_on_to_the_next_undecided_episode_and_wraps(get, found, m
     rules.decide(recording, member, [bigeminy], "confirmed")
 
     def selected(**query):
-        return get("panel", recording, **query).context["listing"].selected.pk
+        return get("panel", recording, **query).context["selection"].episode.pk
 
     assert selected() == pause
     assert selected(episode=bigeminy) == bigeminy
-    assert selected(episode=af, advance=1) == pause
-    assert selected(episode=pause, advance=1) == af
+    assert selected(episode=af, advance="episode") == pause
+    assert selected(episode=pause, advance="episode") == af
 
 
-def test_more_episodes_take_no_more_queries(get, found, member, django_assert_max_num_queries):
-    recording = found(*(Episode("bigeminy", index, index + 0.9, 0.9) for index in range(150)))
-    for finding in recording.findings.all()[:20]:
-        rules.decide(recording, member, [finding.pk], "confirmed")
-    with django_assert_max_num_queries(18):
-        get("recording", recording)
+def test_more_episodes_take_no_more_queries(get, found, member):
+    def queries(count):
+        recording = found(*(Episode("bigeminy", index, index + 0.9, 0.9) for index in range(count)))
+        for finding in recording.findings.all()[: count // 7]:
+            rules.decide(recording, member, [finding.pk], "confirmed")
+        with CaptureQueriesContext(connection) as made:
+            get("recording", recording)
+        return len(made)
+
+    assert queries(150) <= queries(15)
 
 
 def test_each_key_does_one_thing_that_the_scripts_know():
@@ -159,7 +167,7 @@ def test_each_key_does_one_thing_that_the_scripts_know():
     scripts = "".join(path.read_text() for path in Path(settings.ASSETS_DIR, "static/recording_page").glob("*.js"))
 
     assert len({key.name for key in keys}) == len(keys)
-    assert [key for key in keys if not re.search(rf'^  "?{key.command}"?:', scripts, re.MULTILINE)] == []
+    assert [key for key in keys if not re.search(rf'^  "?{key.command}"?[:,]', scripts, re.MULTILINE)] == []
 
 
 def test_plotly_is_served_by_us_and_may_be_kept(client, db):

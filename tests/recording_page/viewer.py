@@ -26,8 +26,17 @@ class Viewer:
         for key in keys:
             self.page.keyboard.press(key)
 
+    def ready(self):
+        """Wait until the page has stood still for long enough to take a decision."""
+        self.page.wait_for_selector("#review[data-ready]")
+        return self
+
+    def decide(self, *keys):
+        for key in keys:
+            self.ready().keys(key)
+
     def dialog(self, key):
-        self.keys(key)
+        self.decide(key)
         dialog = self.page.locator("dialog[open]")
         expect(dialog).to_be_visible()
         return dialog
