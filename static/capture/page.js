@@ -18,13 +18,13 @@ async function fetchPlan() {
   }
 }
 
-/** The screen on which the page opens: a period's diary, or the way to record. */
+/** The screen on which the page opens: a period's diary, the ECG that is asked for, or the way to record. */
 function homeScreen(plan) {
   if (plan.diary) return show("diary", plan.ecg_asked ? "asked" : "unasked");
-  return plan.ecg_only ? ecgScreen(plan) : cameraScreen(plan, obstacle());
+  return plan.ecg_only || plan.ecg_asked ? ecgScreen(plan) : cameraScreen(plan, obstacle());
 }
 
-const ecgScreen = (plan) => show("send-ecg", plan.ecg_asked && "asked", !plan.ecg_only && "optional");
+const ecgScreen = (plan) => show("send-ecg", plan.ecg_asked && "asked", plan.diary ? "diary" : !plan.ecg_only && "offers-pulse");
 
 /** The welcome, or else the `reason` why the camera cannot be used. */
 function cameraScreen(plan, reason) {

@@ -75,13 +75,13 @@ function strokes(beats) {
 function contents(element, beats) {
   const { ecg, pulse, rate, view } = state.detail;
   const bare = { showticklabels: false, showgrid: false };
-  if (element.dataset.signal === "ecg") {
+  if (element.dataset.signal === "ecg" && ecg) {
     const { range, grid, caption } = paper(ecg, view, innerWidth(element), element.clientHeight - BETWEEN_PX);
     document.getElementById("scale").textContent = caption;
     const scale = ecg.in_millivolts ? { title: "ECG, mV", showgrid: false, nticks: 5 } : { title: "ECG", ...bare };
     return { curve: ecg, grid, yaxis: { range, ...scale } };
   }
-  if (element.dataset.signal === "pulse") {
+  if (element.dataset.signal === "pulse" && pulse) {
     const [below, above] = element === first ? [0.16, 0.45] : [0.05, 0.05];
     return { curve: pulse, yaxis: { range: extent(pulse.value, 1e-6, below, above), title: "Pulse", ...bare } };
   }

@@ -61,9 +61,9 @@ def test_a_patient_sends_the_ecg_by_their_link(new_page, live_server, member, re
     rules.follow_up(recording, member, "ecg_ordered")
     phone = new_page(**SMALL_PHONE)
     open_link(phone, live_server, recording.patient, member)
-    press(phone, "Your clinic would like an ECG")
+    expect(phone.get_by_text("Your clinic would like an ECG.")).to_be_visible()
     with phone.expect_file_chooser() as chooser:
-        press(phone, "Choose the")
+        press(phone, "Choose the ECG file")
     chooser.value.set_files(export)
     press(phone, "Send to my clinic")
     expect(heading(phone, "Thank you")).to_be_visible()

@@ -56,6 +56,6 @@ def test_a_period_goes_from_its_start_to_a_signed_report(new_page, live_server, 
     with page.expect_download() as download:
         page.get_by_role("link", name="PDF").first.click()
     printed = pdf_text(download.value.path().read_bytes())
-    for words in ("Possible AF in 1 of 3 readable recordings", "Dizzy or faint", "signed off by member"):
+    for words in ("Possible AF in 1 of 3 readable recordings", "Dizziness", "signed off by member"):
         assert words in printed
     assert page.errors == phone.errors == []

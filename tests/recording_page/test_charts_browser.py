@@ -54,7 +54,7 @@ def test_the_poincare_plots_lead_to_their_beats(viewer, recording):
     viewer.click(viewer.point("poincare", x, y))
 
     viewer.shows(time_s - 15, time_s + 15)
-    viewer.says("#readout", f"{y} ms")
+    viewer.says("#readout", f"{x} ms")
 
 
 def test_a_brushed_cloud_is_relabelled_together(viewer, found, member):
@@ -73,7 +73,7 @@ def test_a_brushed_cloud_is_relabelled_together(viewer, found, member):
 
 def test_the_trajectory_steps_and_plays_through_its_regions(viewer, mixed):
     viewer.open(mixed, "#t=50,53.5").shows(50, 53.5)
-    viewer.says("#before-words", "teady")
+    viewer.says("#before-words", "Too few beats")
 
     viewer.keys(".", ".")
     viewer.says("#trajectory-step", "+52.0s")

@@ -137,17 +137,20 @@ def test_a_failed_recording_can_be_marked_as_dealt_with(client, staff, failed):
 
 
 def test_the_list_moves_on_to_the_next_undecided_episode_and_wraps(get, found, member):
-    recording = found(known.AF, known.BIGEMINY, known.PAUSE)
-    af, bigeminy, pause = (known.episode_id(recording, kind) for kind in ("af", "bigeminy", "pause"))
-    rules.decide(recording, member, [bigeminy], "confirmed")
+    recording = found(known.AF, *(Episode("pause", 120 + 20 * each, 125 + 19 * each, 0.9) for each in range(3)))
+    af = known.episode_id(recording, "af")
+    longest, middle, shortest = recording.findings.filter(kind="pause").order_by("start_s").values_list("pk", flat=True)
+    rules.decide(recording, member, [middle], "confirmed")
 
     def selected(**query):
         return get("panel", recording, **query).context["selection"].episode.pk
 
-    assert selected() == pause
-    assert selected(episode=bigeminy) == bigeminy
-    assert selected(episode=af, advance="episode") == pause
-    assert selected(episode=pause, advance="episode") == af
+    assert selected() == longest
+    assert selected(episode=middle) == middle
+    assert selected(episode=longest, advance="episode") == shortest
+    assert selected(episode=shortest, advance="episode") == longest
+    rules.decide(recording, member, [longest, shortest], "confirmed")
+    assert selected(episode=shortest, advance="episode") == af
 
 
 def test_more_episodes_take_no_more_queries(get, found, member):

@@ -84,7 +84,7 @@ def test_a_pattern_of_pulseless_beats_leaves_the_trajectory_when_it_is_removed()
     assert set(drawn["poincare"]["points"]["y_ms"]) == {800, 1600}
     assert set(drawn["before"]["points"]["region"]) == {1, 2, 3}
     assert set(drawn["after"]["points"]["region"]) == {0}
-    assert "teady" in drawn["after"]["words"].split(".")[0]
+    assert "the rhythm in view is even" in drawn["after"]["words"]
     assert drawn["before"]["words"] != drawn["after"]["words"]
 
 
