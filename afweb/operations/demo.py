@@ -11,17 +11,19 @@ from django.utils import timezone
 
 from afweb.clinics import onboarding
 from afweb.clinics.models import Clinic, User
+from afweb.monitoring.simulation import simulate_period
 from afweb.patients import rules as patients
 from afweb.patients.models import Patient
 from afweb.recordings import rules, storage
 from analysis import simulate
+from analysis.ecg.simulate import write_watch_csv
 
 CLINIC_NAME = "Demo clinic (simulated)"
 
 
 @dataclass(frozen=True)
 class Take:
-    """One recording: (rhythm, seconds) parts, saved as a `sensor` file, a `video` or a list of `intervals`."""
+    """One recording: (rhythm, seconds) parts, saved as a `sensor` file, a `video`, `intervals` or an `ecg`."""
 
     parts: Sequence[tuple[str, float]]
     form: str = "sensor"
@@ -37,6 +39,7 @@ class DemoPatient:
     born: int
     takes: Sequence[Take]
     risk_factors: list[str] = field(default_factory=list)
+    monitored: bool = False
 
 
 def _pattern(origin: str, pattern: str, born: int, symptoms: str = "") -> DemoPatient:
@@ -44,6 +47,8 @@ def _pattern(origin: str, pattern: str, born: int, symptoms: str = "") -> DemoPa
     return DemoPatient(f"{origin.upper()} {pattern}", born, [Take(parts, symptoms=symptoms)])
 
 
+_HOUR_WITH_ECTOPY = [("sinus", 1700), ("pvc bigeminy", 40), ("sinus", 1830), ("pvc trigeminy", 30)]
+_DAY = [*_HOUR_WITH_ECTOPY * 9, ("af", 2400), ("pause", 3.8), ("sinus", 22_000), ("af", 800), *_HOUR_WITH_ECTOPY * 8]
 CASES = (
     DemoPatient("sinus rhythm", 1985, [Take([("sinus", 60)], "video")]),
     DemoPatient(
@@ -71,10 +76,14 @@ CASES = (
     DemoPatient("motion", 1979, [Take([("sinus", 120)], motion=[(35, 60)]), Take([("sinus", 60)], motion=[(8, 55)])]),
     DemoPatient("pause", 1939, [Take([("sinus", 50), ("pause", 4.2), ("sinus", 50)], symptoms="Dizzy", rate_bpm=56)]),
     DemoPatient(
-        "overnight recording",
+        "day-long recording with AF",
         1948,
-        [Take([("sinus", 7200), ("af", 2400), ("sinus", 9000), ("pvc bigeminy", 300), ("sinus", 6300)], "intervals")],
+        [Take(_DAY, "intervals", "Palpitations in the evening", days_ago=1.1)],
+        ["hypertension"],
     ),
+    DemoPatient("fast run", 1968, [Take([("sinus", 50), ("fast_run", 15), ("sinus", 50)], symptoms="Racing heart")]),
+    DemoPatient("AF on a watch's ECG", 1953, [Take([("af", 120)], days_ago=2), Take([("af", 30)], "ecg")]),
+    DemoPatient("week of home monitoring", 1957, [], ["hypertension"], monitored=True),
 )
 
 
@@ -91,6 +100,8 @@ def fill(cases: Sequence[DemoPatient] = CASES) -> Clinic:
                 path = _write(take, folder, seed=10 * number + index)
                 with path.open("rb") as file:
                     rules.upload(patient, File(file, path.name), user, recorded_at=recorded_at, symptoms=take.symptoms)
+        if case.monitored and not patient.periods.exists():
+            simulate_period(patient, user)
     return clinic
 
 
@@ -112,6 +123,8 @@ def _write(take: Take, folder: Path, seed: int) -> Path:
         return simulate.write_video(folder / "simulated-fingertip.mp4", heart, motion=take.motion)
     if take.form == "sensor":
         return simulate.write_csv(folder / "simulated-sensor.csv", heart, motion=take.motion)
+    if take.form == "ecg":
+        return write_watch_csv(folder / "simulated-watch-ecg.csv", heart)
     path = folder / "simulated-intervals.csv"
     np.savetxt(path, 1000 * np.diff(heart.times_s), fmt="%.0f", header="rr_ms", comments="")
     return path

@@ -8,7 +8,7 @@ import json
 import sys
 from pathlib import Path
 
-from benchmarks.accuracy import beside, holters, intervals, volunteers, waveforms
+from benchmarks.accuracy import beside, ecg, holters, intervals, volunteers, waveforms
 from benchmarks.accuracy.tally import Measured
 
 SECTIONS = {
@@ -17,6 +17,7 @@ SECTIONS = {
         *(waveforms.pulse, waveforms.motion, waveforms.beats, waveforms.patterns, waveforms.short),
         *(beside.beside, beside.slow, volunteers.phone, volunteers.quality, volunteers.moving),
         *(holters.holter, holters.healthy, holters.fast, intervals.spot, intervals.ectopy, intervals.lee),
+        *(ecg.handheld, ecg.qrs, ecg.bedside),
     )
 }
 REACHED = Path(__file__).with_name("reached.json")

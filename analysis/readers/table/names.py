@@ -67,7 +67,8 @@ _WORDS = [
         ColumnRole.OTHER,
         r"acc[xyz]?|accel\w*|gyro?\w*|mag[nxyz]?|^[agm][xyz]$|temp(erature?)?|gsr|eda|eeg|emg|eog|s[pa]o ?2?|oxygen"
         r"|motion|steps|speed|cadence|altitude|distance|lat(itude)?|lon(gitude)?|calories|co 2|cvp|pap|icp|snore"
-        r"|(air)?flow|thor\w*|abdo\w*|position|perfusion|^(\w+ )?(id|index|idx|count|counter)$|n ?seq|label|event|xyz",
+        r"|(air)?flow|thor\w*|abdo\w*|position|perfusion|n ?seq|label|event|xyz"
+        r"|^(\w+ )?(id|index|idx|count|counter( \d+)?)$",
     ),
 ]
 _PATTERNS = [(role, re.compile(rf"\b(?:{words})\b")) for role, words in _WORDS]

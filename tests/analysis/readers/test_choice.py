@@ -4,7 +4,7 @@ from functools import cache
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 from analysis import simulate
@@ -56,11 +56,12 @@ KINDS = ["counter", "packet size", "flag", "square wave", "drift", "gravity", "m
 extras = st.lists(st.tuples(st.sampled_from(KINDS), st.integers(0, 99), st.booleans()), max_size=4)
 
 
-@settings(derandomize=True, database=None, deadline=None, max_examples=30)
+@settings(derandomize=True, database=None, deadline=None, max_examples=30, phases=[Phase.generate])
 @given(st.sampled_from(list(RECORDINGS)), extras, extras, st.randoms(use_true_random=False))
 def test_counters_flags_motion_and_other_files_never_change_the_verdict(recording, more_columns, more_files, random):
     columns = list(RECORDINGS[recording].items())
     for n, (kind, seed, named) in enumerate(more_columns):
+        named |= (kind, recording) == ("counter", "intervals")  # or it might be a clock: see the next test
         column = (f"{kind if named else 'ch'} {n}", clutter(kind, len(columns[0][1]), seed))
         columns.insert(random.randint(0, len(columns)), column)
     files = {"m.csv": table(dict(columns))}
@@ -69,6 +70,11 @@ def test_counters_flags_motion_and_other_files_never_change_the_verdict(recordin
         files[f"{random.choice('az')}{n}.csv"] = table(clock | {"value": clutter(kind, 900, seed)})
     assert plain_verdict(recording)[0] != "inconclusive"
     assert verdict(zipped(files)) == plain_verdict(recording)
+
+
+def test_intervals_beside_what_may_be_a_clock_of_another_pace_are_refused(read):
+    with pytest.raises(InputError, match="one value every 7 s, not one for each beat"):
+        read(table({"x": 100 + 7 * np.arange(len(RR_MS)), "rr": RR_MS}))
 
 
 @pytest.mark.parametrize("kind", KINDS[:-1])
