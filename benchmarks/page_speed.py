@@ -1,4 +1,4 @@
-"""Time from opening a recording's page to its drawn charts: a day and a week, each against ten minutes.
+"""Time to a recording's drawn charts, and time for a decision: a day and a week, each against ten minutes.
 
     python -m benchmarks.page_speed
 
@@ -10,7 +10,6 @@ import sys
 import tempfile
 import time
 from pathlib import Path
-from statistics import median
 
 import numpy as np
 from playwright.sync_api import Page, sync_playwright
@@ -26,6 +25,14 @@ TEN_MINUTES = (
 REPEATS = {"Ten minutes": 1, "A day": 144, "A week": 7 * 144}
 MOST_RATIO = 3
 PATIENCE_MS = 120_000
+REJECT = """async () => {
+  const episode = () => document.getElementById("episode").dataset.id;
+  const root = document.getElementById("review");
+  const [start, rejected, drawn] = [performance.now(), episode(), root.dataset.drawn];
+  document.getElementById("reject").click();
+  while (episode() === rejected || [undefined, drawn].includes(root.dataset.drawn)) await new Promise(requestAnimationFrame);
+  return performance.now() - start;
+}"""
 
 
 def write_intervals(path: Path, repeats: int) -> Path:
@@ -38,8 +45,14 @@ def opening_s(page: Page, url: str) -> float:
     page.goto("about:blank")
     start = time.perf_counter()
     page.goto(url, wait_until="commit")
-    page.wait_for_function("document.querySelector('#review[data-drawn]') !== null", timeout=PATIENCE_MS)
+    page.wait_for_selector("#review[data-drawn]", timeout=PATIENCE_MS)
     return time.perf_counter() - start
+
+
+def deciding_s(page: Page) -> float:
+    """From the key that rejects an episode, which changes the figures, until the next one is drawn."""
+    page.wait_for_selector("#review[data-ready]", timeout=PATIENCE_MS)
+    return page.evaluate(REJECT) / 1000
 
 
 def main() -> int:
@@ -56,14 +69,16 @@ def main() -> int:
             page = browser.new_page(viewport=DESKTOP)
             sign_in(page, site.url)
             # The recordings take turns, so that a busy machine slows each alike.
-            times_s = [[opening_s(page, f"{site.url}/recordings/{each}/") for each in ids] for _ in range(rounds + 1)]
+            urls = [f"{site.url}/recordings/{each}/" for each in ids]
+            times_s = [[(opening_s(page, url), deciding_s(page)) for url in urls] for _ in range(rounds + 1)]
 
-    usual_s = [median(column) for column in zip(*times_s[1:], strict=True)]
-    print(f"| Recording | Episodes | To drawn charts | Ratio (at most {MOST_RATIO}) |\n|---|---|---|---|")
-    for name, found, seconds in zip(REPEATS, groups, usual_s, strict=True):
+    usual_s = np.median(times_s[1:], axis=0)
+    ratios = usual_s / usual_s[0]
+    print("| Recording | Episodes | To drawn charts | Ratio | A decision | Ratio |\n|---|--:|--:|--:|--:|--:|")
+    for name, found, seconds, ratio in zip(REPEATS, groups, usual_s, ratios, strict=True):
         episodes = sum(group["count"] for group in found)
-        print(f"| {name} | {episodes:,} | {seconds:.2f} s | {seconds / usual_s[0]:.2f} |")
-    return int(max(usual_s) > MOST_RATIO * usual_s[0])
+        print(f"| {name} | {episodes:,} | {seconds[0]:.2f} s | {ratio[0]:.2f} | {seconds[1]:.2f} s | {ratio[1]:.2f} |")
+    return int(ratios.max() > MOST_RATIO)
 
 
 if __name__ == "__main__":

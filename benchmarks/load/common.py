@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import requests
 
-from tests.support.people import PASSWORD
+from tests.support import PASSWORD
 from tests.support.servers import Site, installation, wait_for
 
 PATIENCE_S = 1800

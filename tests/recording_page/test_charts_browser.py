@@ -82,7 +82,7 @@ def test_the_trajectory_steps_and_plays_through_its_regions(viewer, mixed):
     viewer.keys("y")
     expect(viewer.page.locator("#play")).to_have_attribute("aria-pressed", "false")
     viewer.page.locator("#published summary").click()
-    viewer.page.wait_for_function("document.getElementById('lee').data?.length")
+    viewer.page.wait_for_selector("#lee .trace", state="attached")
     assert len(viewer.traces("lee")["sample_entropy"]["x"]) > 100
 
 

@@ -82,7 +82,9 @@ def find_separator(lines: list[str]) -> str:
     if _is_one_column(sample, lines):
         return NO_SEPARATOR
     colon = [":"] if all(line.count(":") < 2 for line in sample) else []
-    return max((",", "|", SPACES, *colon), key=share_of_values)
+    shares = {separator: share_of_values(separator) for separator in (",", "|", SPACES, *colon)}
+    # The likelier separator wins a near tie, which a number in the header could tip either way.
+    return next(separator for separator, share in shares.items() if share >= 0.97 * max(shares.values()))
 
 
 def _is_one_column(sample: list[str], lines: list[str]) -> bool:
