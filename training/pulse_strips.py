@@ -15,13 +15,14 @@ from analysis.rhythm.evidence import pulse_inputs
 from analysis.signals import BeatSeries, Bools, Floats, Pulse
 from training import corpus, wave_pulses
 from training.pulse_labels import Reference, from_ecg, nearest
-from training.rhythm_strips import BeatStrip
+from training.rhythm_strips import NORMAL, BeatStrip
 from training.rhythm_targets import OUTPUTS, targets
 from training.wave_sources import Clean
 from training.wave_strips import Mixer, swing
 
 _SECONDS = (10, 10, 10, 20, 40, 60)
 _FEWEST_BEATS = 6
+_SLOW_S = 1.05
 _HEALTHY = [0, 0, np.nan, 0, np.nan]  # no AF and no premature beat, seen or hidden; which beats are real is unknown
 _VENTRICULAR = list(OUTPUTS).index("ventricular")
 
@@ -37,12 +38,15 @@ class Example:
 
 @dataclass(frozen=True)
 class Patient:
+    """`seen` marks the heartbeats whose pulse was found."""
+
     wave: Floats
     reference: Reference
+    seen: Bools
 
 
 def monitored(root: Path, mixer: Mixer, count: int) -> Iterator[Example]:
-    """ICU pulses: each whole, and then that many pieces, most of them about a premature beat or in AF."""
+    """ICU pulses: each whole, and then that many pieces, most of them about a premature beat or its mimics, or in AF."""
     patients = []
     for record in corpus.pulses(root, "cinc2015", "bidmc"):
         if corpus.fitted_on(record.name):
@@ -51,9 +55,10 @@ def monitored(root: Path, mixer: Mixer, count: int) -> Iterator[Example]:
             if seen and (reference := from_ecg(root, record, seen[0].times_s)):
                 yield _example(*seen, reference)
                 wave = resample(pulse.times_s, record.ppg, 0, int(pulse.times_s[-1] * RATE_HZ))
-                patients.append(Patient(wave, reference))
-    for share, chosen in ((0.2, _any), (0.25, _in_af), (0.55, _premature)):
-        places = [patient.reference.due_s[chosen(patient.reference)] for patient in patients]
+                found = np.isin(np.arange(len(reference.due_s)), reference.beats_behind(seen[0].times_s))
+                patients.append(Patient(wave, reference, found))
+    for share, chosen in ((0.12, _any), (0.27, _in_af), (0.44, _premature), (0.12, _lost), (0.05, _slow)):
+        places = [patient.reference.due_s[chosen(patient)] for patient in patients]
         weights = np.sqrt([min(len(times_s), 100) for times_s in places])
         for index in mixer.rng.choice(len(patients), round(share * count), p=weights / weights.sum()):
             yield from _spoilt(*_piece(patients[index], mixer.rng.choice(places[index]), mixer), mixer)
@@ -97,16 +102,31 @@ def volunteers(root: Path) -> Iterator[Example]:
                     yield _example(*seen, None)
 
 
-def _any(reference: Reference) -> Bools:
-    return reference.sure
+def _any(patient: Patient) -> Bools:
+    return patient.reference.sure
 
 
-def _in_af(reference: Reference) -> Bools:
-    return reference.sure & (reference.heart.af == 1)
+def _in_af(patient: Patient) -> Bools:
+    return _any(patient) & (patient.reference.heart.af == 1)
 
 
-def _premature(reference: Reference) -> Bools:
-    return reference.sure & reference.heart.premature
+def _premature(patient: Patient) -> Bools:
+    return _any(patient) & patient.reference.heart.premature
+
+
+def _normal(patient: Patient) -> Bools:
+    return _any(patient) & (patient.reference.heart.af == 0) & (patient.reference.heart.label == NORMAL)
+
+
+def _lost(patient: Patient) -> Bools:
+    """A normal beat whose pulse alone was not found leaves the same pause as a pulseless premature one."""
+    return _normal(patient) & ~patient.seen & np.roll(patient.seen, 1) & np.roll(patient.seen, -1)
+
+
+def _slow(patient: Patient) -> Bools:
+    """A slow heart has the intervals of pulseless bigeminy."""
+    intervals_s = patient.reference.heart.intervals_s
+    return _normal(patient) & patient.seen & (np.minimum(intervals_s, np.roll(intervals_s, 1)) > _SLOW_S)
 
 
 def _piece(patient: Patient, about_s: float, mixer: Mixer) -> tuple[Floats, Reference]:

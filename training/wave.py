@@ -56,7 +56,7 @@ def example(mixer: Mixer, count: int) -> Floats:
     clean = mixer.pulse(count)
     gone: Floats = np.zeros(count)
     size = swing(clean.wave).std()
-    if mixer.rng.random() < 0.03:
+    if mixer.rng.random() < 0.01:  # Rarely, since a true pause looks much the same. The pulse network has a say too.
         clean, gone = mixer.slipped(clean)
     disturbance = mixer.disturbance(count)
     power = ndimage.uniform_filter1d(ndimage.uniform_filter1d(swing(disturbance) ** 2, 35), 21).clip(0)

@@ -12,7 +12,7 @@ from scipy.special import expit
 from analysis.report import Episode
 
 MOST_CONFIDENT = 0.99  # the calibration data are too few to support more
-LEAST_CONFIDENT = 0.25  # a finding that is less likely is no task for a clinician
+LEAST_CONFIDENT = 0.1  # a finding that is less likely is no task for a clinician
 
 
 @dataclass(frozen=True)
