@@ -6,8 +6,10 @@ import tarfile
 
 import pytest
 
+from afweb import wording
 from tests.operations.make_data_folder import ARCHIVES
 from tests.support import PASSWORD
+from tests.support.documents import pdf_text
 from tests.support.servers import Site
 
 RELEASES = sorted(ARCHIVES.glob("*.tar.xz"))
@@ -52,3 +54,19 @@ def test_it_opens(old_site):
         assert site.http.get(site.url + recording["page"], allow_redirects=False).status_code == 200
         if recording["status"] == "done":
             assert site.request("GET", f"recordings/{recording['id']}/report.pdf").content.startswith(b"%PDF")
+
+
+def test_what_it_signed_keeps_its_patient_and_figures(old_site):
+    site, answers = old_site, json.loads((old_site.folder / "answers.json").read_text())
+    site.http.headers["Authorization"] = answers["authorization"]
+    site.start("serve")
+    reviews = {route: then for route, then in answers["routes"].items() if route.endswith("/review/")}
+    route, then = next((route, then) for route, then in reviews.items() if then["conclusion"])
+    here = route.removesuffix("review/")
+    assert site.request("PATCH", f"patients/{site.get(here)['patient']}/", json={"name": "Renamed"}).ok
+
+    printed = pdf_text(site.request("GET", f"{here}report.pdf?version=1").content)
+    assert "Renamed" not in printed
+    for said in ("Simulated Ωμέγα", "Possible AF", f"AF burden {wording.percent(then['figures']['af_burden'])}"):
+        assert said in printed
+    assert f"Mean heart rate {wording.bpm(then['figures']['heart_rate_bpm'])}" in printed

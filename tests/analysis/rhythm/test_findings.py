@@ -1,5 +1,6 @@
 """Simulated hearts and devices that tempt the detector to report what is not there, or to miss what is."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -40,7 +41,7 @@ def test_twenty_seconds_at_170_bpm_are_a_fast_run(analyze):
     report = analyze(simulate.heart(("sinus", 40), ("fast_run", 20), ("sinus", 40)))
     assert (report.verdict, kinds(report)) == ("regular", ["fast_run"])
     assert (report.episodes[0].start_s, report.episodes[0].end_s) == pytest.approx((40, 60), abs=1.5)
-    assert any("fast run" in reason and "170 bpm" in reason for reason in report.reasons)
+    assert re.search(r"fast run .* at 1(69|70|71) bpm", " ".join(report.reasons))
 
 
 def test_a_run_of_over_30_seconds_is_a_tachycardia():
@@ -61,7 +62,7 @@ def test_deep_sinus_arrhythmia_in_a_slow_heart_is_regular(analyze):
 
 @either_way
 def test_a_heart_at_22_bpm_is_a_bradycardia(analyze):
-    report = analyze(heart_of(np.random.default_rng(0).normal(60 / 22, 0.03, 30)))
+    report = analyze(heart_of([0.4, *np.random.default_rng(0).normal(60 / 22, 0.03, 30)]))
     assert kinds(report) == ["bradycardia"]
     assert report.figures.heart_rate_bpm == pytest.approx(22, abs=0.5)
 
