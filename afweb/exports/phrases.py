@@ -53,7 +53,7 @@ def follow_up(report: ReviewedReport) -> str:
 def addendum(report: ReviewedReport, added: Addendum) -> tuple[str, str]:
     """Who added it and when, and what it says."""
     author = f" by {added.author}" if added.author else ""
-    said = dict.fromkeys([f"{added.text}.", added.note, _caution(added.status)])
+    said = dict.fromkeys([f"{added.text}.", _caution(added.status), added.note])
     return f"Addendum{author} on {wording.moment(report.subject.local(added.at))}", " ".join(filter(None, said))
 
 

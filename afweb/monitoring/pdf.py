@@ -81,7 +81,7 @@ def _day_by_day(report: PeriodReport) -> Iterator[Flowable]:
     if rows:
         yield from typeset.heading("Day by day")
         header = ["Day", "Time", "Result", "Heart rate", "Symptoms", "Review"]
-        yield typeset.table(header, rows, [2.2, 1.4, 6.4, 2, 3.8, 3.6])
+        yield typeset.table(header, rows, [2.2, 1.4, 5.8, 2, 3.4, 4.8])
 
 
 def _entry(report: PeriodReport, check: SpotCheck) -> list[str]:

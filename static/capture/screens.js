@@ -11,8 +11,12 @@ export function choose(parent, ...cases) {
 }
 
 export function show(id, ...cases) {
+  choose(byId(id), ...cases);
+  return showAsItWas(id);
+}
+
+function showAsItWas(id) {
   const screen = byId(id);
-  choose(screen, ...cases);
   if (screen.hidden) {
     for (const each of document.querySelectorAll(".screen")) each.hidden = each !== screen;
     screen.focus();
@@ -31,7 +35,7 @@ export function action(screen) {
     screen.onclick = ({ target }) => {
       const button = target.closest("button");
       if (button && button.dataset.chooses) byId(button.dataset.chooses).click();
-      else if (button && button.dataset.shows) resolve(action(show(button.dataset.shows)));
+      else if (button && button.dataset.shows) resolve(action(showAsItWas(button.dataset.shows)));
       else if (button && button.value) resolve(button.value);
     };
     for (const input of document.querySelectorAll("[type=file]")) {

@@ -52,7 +52,7 @@ function rates() {
       boxes("least to most", hours, least, most, colour("rate", 0.22)),
       boxes("mean", hours, mean, mean, colour("rate"), { line: { width: 1.5, color: colour("rate") } }),
     ],
-    yaxis: { range: extent([slowest, fastest], 30, 0.16, 0.12), tickvals: [slowest, fastest], ticktext: [`${slowest} bpm`, `${fastest} bpm`] },
+    yaxis: { range: extent([slowest, fastest], 30, 0.16, 0.3), tickvals: [slowest, fastest], ticktext: [`${slowest} bpm`, `${fastest} bpm`] },
   };
 }
 

@@ -36,7 +36,7 @@ def test_a_watchs_ecg_confirms_possible_af(page, live_server, member, recording,
     viewer.says("#finding h2", "Possible AF")
     viewer.says("#scale", "25 mm/s")
     viewer.says("#scale", "10 mm/mV")
-    assert "pulse" not in page.locator("main").inner_text().lower().replace("pulse, ", "")
+    assert "pulse" not in page.locator("body").inner_text().lower()
     dialog = sign_af(viewer)
     expect(dialog.get_by_label("Settle the follow-up")).to_be_checked()
     viewer.keys("Enter")

@@ -24,6 +24,9 @@ def test_a_period_goes_from_its_start_to_a_signed_report(new_page, live_server, 
     press(page, "Start the period")
     phone.goto(page.locator("#url").inner_text())
     expect(heading(phone, "Time to record your pulse")).to_be_visible()
+    press(phone, "See all the days")
+    press(phone, "Back")
+    expect(phone.get_by_role("button", name="Send an ECG")).to_be_visible()
     period = Period.objects.get()
 
     for day, hour, rhythm in ((0, 9.5, "sinus"), (1, 8, "af"), (2, 20, "sinus")):

@@ -83,7 +83,7 @@ def _columns(report: ReviewedReport, rows: Sequence[Row], unit: str, chart_heigh
             line.grid(ys=[0])
         if chart_height:
             _draw_rates(canvas, rows, top + 2, width, chart_height - 4)
-        label(canvas, 0, top + chart_height + 3, f"By the {unit}, from")
+        label(canvas, 0, top + chart_height + 3, f"By the {unit}")
         widest = max(canvas.stringWidth(row.when, REGULAR, LABEL_SIZE) for row in rows)
         for at in range(0, len(rows), math.ceil((widest + 1.5) / column)):
             label(canvas, GUTTER + (at + 0.5) * column, top + chart_height + 3, rows[at].when, 0.5, INK)

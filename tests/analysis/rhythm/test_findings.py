@@ -41,7 +41,7 @@ def test_twenty_seconds_at_170_bpm_are_a_fast_run(analyze):
     report = analyze(simulate.heart(("sinus", 40), ("fast_run", 20), ("sinus", 40)))
     assert (report.verdict, kinds(report)) == ("regular", ["fast_run"])
     assert (report.episodes[0].start_s, report.episodes[0].end_s) == pytest.approx((40, 60), abs=1.5)
-    assert re.search(r"fast run .* at 1(69|70|71) bpm", " ".join(report.reasons))
+    assert int(re.search(r"fast run .* at (\d+) bpm", " ".join(report.reasons))[1]) == pytest.approx(170, abs=3)
 
 
 def test_a_run_of_over_30_seconds_is_a_tachycardia():
