@@ -30,7 +30,8 @@ REJECT = """async () => {
   const root = document.getElementById("review");
   const [start, rejected, drawn] = [performance.now(), episode(), root.dataset.drawn];
   document.getElementById("reject").click();
-  while (episode() === rejected || [undefined, drawn].includes(root.dataset.drawn)) await new Promise(requestAnimationFrame);
+  const isDrawn = () => episode() !== rejected && ![undefined, drawn].includes(root.dataset.drawn);
+  while (!isDrawn()) await new Promise(requestAnimationFrame);
   return performance.now() - start;
 }"""
 

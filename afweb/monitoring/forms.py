@@ -5,6 +5,7 @@ from django import forms
 from afweb.capture.forms import LinkForm
 from afweb.monitoring.models import MOST_DAYS, NOTE_CHARACTERS
 from afweb.monitoring.schedule import HOURS, times_of_day
+from analysis.report import VERDICTS
 
 
 class StartForm(forms.Form):
@@ -20,7 +21,7 @@ class StartForm(forms.Form):
 
 
 class SignOffForm(forms.Form):
-    conclusion = forms.CharField()
+    conclusion = forms.ChoiceField(choices=[(verdict, verdict) for verdict in VERDICTS])
     note = forms.CharField(required=False, max_length=NOTE_CHARACTERS)
     revision = forms.CharField(required=False)
 
