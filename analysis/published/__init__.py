@@ -1,6 +1,7 @@
 """Five published methods of finding AF in a pulse, each as its paper gives it.
 
 Each module's `analyze` takes a `Pulse` or a `BeatSeries`, and owes nothing to the detector.
+They write `import scipy`, which loads a part on first use: pages import them too, and seldom need one.
 """
 
 from dataclasses import replace

@@ -8,8 +8,8 @@ The constants were set on ICU and phone recordings, since Aboy's were for pressu
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 from numpy.lib.stride_tricks import sliding_window_view
-from scipy import fft
 
 from analysis.published.tachogram import FRAME_RATE_HZ
 from analysis.published.traces import band_pass, maxima
@@ -61,14 +61,14 @@ def _filter_bank(wave: Floats) -> tuple[Floats, Floats, Floats]:
     margin = (WINDOW - HOP) // 2
     padded = np.pad(wave, (margin, margin + -len(wave) % HOP), mode="symmetric")
     windows = sliding_window_view(padded, WINDOW)[::HOP]
-    frequencies_hz = fft.rfftfreq(WINDOW, 1 / FRAME_RATE_HZ).astype(np.float32)
+    frequencies_hz = scipy.fft.rfftfreq(WINDOW, 1 / FRAME_RATE_HZ).astype(np.float32)
     smooth, (ranked_slopes, rates_hz) = np.empty((len(windows), HOP), np.float32), np.empty((2, len(windows)))
     for first in range(0, len(windows), WINDOWS_AT_ONCE):
         batch = slice(first, first + WINDOWS_AT_ONCE)
-        spectra = fft.rfft(windows[batch])
+        spectra = scipy.fft.rfft(windows[batch])
         rates_hz[batch] = _heart_rates_hz(np.abs(spectra), frequencies_hz)
         cut_offs_hz = np.maximum(CUT_OFF_TIMES_RATE * rates_hz[batch, None], LOWEST_CUT_OFF_HZ).astype(np.float32)
-        rows = fft.irfft(spectra / (1 + np.square(np.square(frequencies_hz / cut_offs_hz))), WINDOW)
+        rows = scipy.fft.irfft(spectra / (1 + np.square(np.square(frequencies_hz / cut_offs_hz))), WINDOW)
         smooth[batch] = rows[:, margin:-margin]
         ranked_slopes[batch] = np.abs(np.sort(np.diff(rows))[:, round(SLOPE_RANK * WINDOW)])
     return smooth.ravel()[: len(wave)], ranked_slopes, FRAME_RATE_HZ / rates_hz

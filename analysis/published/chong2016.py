@@ -11,7 +11,7 @@ thresholds. Where the paper is silent:
 """
 
 import numpy as np
-from scipy import ndimage
+import scipy
 
 from analysis.published import lee2013, motion, parts, statistics
 from analysis.published.aboy import Pulses
@@ -69,7 +69,7 @@ def _placement(recording: Waveform) -> tuple[Bools, dict[str, float], tuple[str,
     if not recording.pulse.camera:
         return np.zeros(len(seconds), bool), {}, (NO_CAMERA,)
     # Over three seconds, to hold a whole pulse at any rate.
-    amplitudes = ndimage.maximum_filter1d(np.ptp(seconds, axis=1).astype(float), 3) * view.trace.unit
+    amplitudes = scipy.ndimage.maximum_filter1d(np.ptp(seconds, axis=1).astype(float), 3) * view.trace.unit
     faint, figures = amplitudes < FAINTEST_PULSE, {"pulse_amplitude": statistics.median(amplitudes)}
     gradients = recording.per_second("luma_gradient", view.trace)
     if gradients is None:

@@ -9,7 +9,7 @@ pNN35 gives the verdict; CVSS, SDSS and the mean |ΔSS| are reported with their 
 """
 
 import numpy as np
-from scipy import fft, ndimage
+import scipy
 
 from analysis.published import parts, statistics
 from analysis.published.parts import Parts
@@ -57,7 +57,7 @@ def condition(values: Floats) -> Floats:
 def band_power_ratio(values: Floats) -> float:
     """The usual power within the band, over that outside it; NaN for a signal too short to say."""
     rows = in_rows(values, FLAT_SEGMENT_S)
-    power = np.abs(fft.rfft(_detrended(rows).astype(np.float32))) ** 2
+    power = np.abs(scipy.fft.rfft(_detrended(rows).astype(np.float32))) ** 2
     frequencies_hz = np.arange(power.shape[1]) / FLAT_SEGMENT_S
     within = (frequencies_hz >= BAND_HZ[0]) & (frequencies_hz <= BAND_HZ[1])
     return statistics.median(statistics.ratio(power[:, within].sum(axis=1), power[:, ~within].sum(axis=1)))
@@ -66,7 +66,7 @@ def band_power_ratio(values: Floats) -> float:
 def find_peaks(wave: Floats) -> Floats:
     """The places of the maxima that are the highest within 0.2 s on either side, whatever their height."""
     peaks = maxima(wave)
-    highest = ndimage.maximum_filter1d(wave, 2 * round(PEAK_WINDOW_S * FRAME_RATE_HZ) + 1)
+    highest = scipy.ndimage.maximum_filter1d(wave, 2 * round(PEAK_WINDOW_S * FRAME_RATE_HZ) + 1)
     return between_samples(wave, peaks[wave[peaks] == highest[peaks]])
 
 

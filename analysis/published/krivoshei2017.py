@@ -12,7 +12,7 @@ Three variants: entropy over 2 minutes; nRMSSD over 2 minutes of the filtered ta
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.signal import lfilter
+import scipy
 
 from analysis.published import aboy, parts, statistics
 from analysis.published.parts import Parts
@@ -172,7 +172,7 @@ def _track(intervals_s: Floats) -> tuple[Floats, Floats, Floats]:
     smooth_s = np.convolve(np.pad(intervals_s, len(BINOMIAL) // 2, mode="edge"), BINOMIAL, "valid")
     moments = np.stack([smooth_s, smooth_s**2])
     start = moments[:, : round(1 / GAIN)].mean(axis=1, keepdims=True)
-    means_s, squares = start + lfilter([0, GAIN], [1, GAIN - 1], moments - start)
+    means_s, squares = start + scipy.signal.lfilter([0, GAIN], [1, GAIN - 1], moments - start)
     return smooth_s, means_s, np.sqrt(np.maximum(squares - means_s**2, 0))
 
 

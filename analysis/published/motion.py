@@ -8,7 +8,7 @@ from functools import cache
 from pathlib import Path
 
 import numpy as np
-from scipy import ndimage
+import scipy
 
 from analysis.published import statistics
 from analysis.published.traces import in_rows
@@ -42,7 +42,7 @@ class Svm:
             squares = (batch**2).sum(axis=1)[:, None] + (self.vectors**2).sum(axis=1) - 2 * batch @ self.vectors.T
             # The cap keeps the kernel clear of subnormal numbers, which are slow.
             scores[first : first + SECONDS_AT_ONCE] = np.exp(-np.minimum(squares, 30)) @ self.weights
-        return ndimage.uniform_filter1d(scores + self.bias, SMOOTHING_S)
+        return scipy.ndimage.uniform_filter1d(scores + self.bias, SMOOTHING_S)
 
 
 @cache
@@ -74,7 +74,7 @@ def logarithms(figures: Floats) -> Floats:
 
 def _around(values: Floats) -> Floats:
     """The mean over the 14 s around each second."""
-    return ndimage.correlate1d(values, np.full(LONG_SEGMENT_S, 1 / LONG_SEGMENT_S))
+    return scipy.ndimage.correlate1d(values, np.full(LONG_SEGMENT_S, 1 / LONG_SEGMENT_S))
 
 
 def _spread(slopes: Floats) -> Floats:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
-from scipy import interpolate, signal
+import scipy
 
 from analysis.published.tachogram import FRAME_RATE_HZ, LARGEST
 from analysis.signals import BeatSeries, Bools, Floats, Ints
@@ -84,7 +84,9 @@ def band_pass(values: Floats, low_hz: float, high_hz: float) -> Floats:
     for start in range(0, len(values), BLOCK):
         before = min(start, MARGIN)
         block = values[start - before : start + BLOCK + MARGIN]
-        block = signal.sosfiltfilt(_butterworth(low_hz, high_hz), block, padlen=min(len(block) - 1, 2 * FRAME_RATE_HZ))
+        block = scipy.signal.sosfiltfilt(
+            _butterworth(low_hz, high_hz), block, padlen=min(len(block) - 1, 2 * FRAME_RATE_HZ)
+        )
         filtered[start : start + BLOCK] = block[before : before + BLOCK]
     return filtered
 
@@ -108,7 +110,7 @@ def between_samples(values: Floats, peaks: Ints) -> Floats:
 
 @cache
 def _butterworth(low_hz: float, high_hz: float) -> Floats:
-    return signal.butter(2, [low_hz, high_hz], "band", fs=FRAME_RATE_HZ, output="sos")
+    return scipy.signal.butter(2, [low_hz, high_hz], "band", fs=FRAME_RATE_HZ, output="sos")
 
 
 def _resampled(times_s: Floats, samples: Floats) -> tuple[Ints, Floats]:
@@ -145,7 +147,7 @@ def _resampled_block(times_s: Floats, samples: Floats) -> tuple[Ints, Floats]:
     level = samples[0]
     samples, at_s = samples - level, frames / FRAME_RATE_HZ
     if np.median(steps_s[:: 1 + len(steps_s) // 1000]) >= 1 / FASTEST_SPLINED_HZ:
-        values = interpolate.CubicSpline(times_s, samples, bc_type="natural")(at_s)
+        values = scipy.interpolate.CubicSpline(times_s, samples, bc_type="natural")(at_s)
     else:
         values = _frame_means(times_s, samples, at_s)
     straight = np.abs(np.diff(values, 2)) <= 1e-9 * np.abs(samples).max()

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import ndimage
+import scipy
 
 from analysis.published import statistics
 from analysis.published.tachogram import Tachogram
@@ -122,7 +122,9 @@ def _doubled_runs(tachogram: Tachogram) -> Bools:
     variances = np.add.reduceat(intervals_s**2, starts) / sizes - means_s**2
     steady = (variances < (BIGEMINY_VARIATION * means_s) ** 2) & (sizes >= FEWEST_CYCLES)
     possible = (np.repeat(means_s, sizes) >= FASTEST_SINUS_S) & (intervals_s >= FASTEST_SINUS_S)
-    sinus_s = ndimage.percentile_filter(np.where(possible, intervals_s, np.inf), SINUS_RANK, SINUS_AMONG, mode="mirror")
+    sinus_s = scipy.ndimage.percentile_filter(
+        np.where(possible, intervals_s, np.inf), SINUS_RANK, SINUS_AMONG, mode="mirror"
+    )
     least, most = BIGEMINY_TIMES_SINUS
     times_sinus = means_s / np.stack([sinus_s[starts], sinus_s[starts + sizes - 1]])
     return np.repeat(steady & ((times_sinus >= least) & (times_sinus <= most)).any(axis=0), sizes)
