@@ -1,14 +1,17 @@
 """A recording's page in the browser, as its tests drive and read it."""
 
+from django.test import Client
 from playwright.sync_api import expect
-
-from tests.support.browser import sign_in
 
 
 class Viewer:
     def __init__(self, page, url, user):
         self.page, self.url = page, url
-        sign_in(page, url, user)
+        client = Client()
+        client.force_login(user)  # a second quicker than the form, which has its own tests
+        page.context.add_cookies(
+            [{"name": name, "value": each.value, "url": url} for name, each in client.cookies.items()]
+        )
 
     def open(self, recording, suffix=""):
         self.page.goto(self.url + recording.get_absolute_url() + suffix)
