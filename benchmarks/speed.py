@@ -34,7 +34,7 @@ TIMED = Path(__file__).with_name("timed.py")
 
 
 @dataclass(frozen=True)
-class Timing:
+class Cost:
     wall_s: float
     cpu_s: float
     peak_mb: float
@@ -94,12 +94,12 @@ def _day(folder: Path, options: argparse.Namespace) -> Iterator[Row]:
     yield "its memory", "", f"{day.peak_mb:.0f} MB", "< 1000 MB", day.peak_mb < 1000
 
 
-def _race(rounds: int, *jobs: Job) -> list[Timing]:
-    def run(python: str, task: str, path: Path) -> Timing:
+def _race(rounds: int, *jobs: Job) -> list[Cost]:
+    def run(python: str, task: str, path: Path) -> Cost:
         done = subprocess.run([python, TIMED, task, path], stdout=subprocess.PIPE, check=False)
         if done.returncode:
             sys.exit(f"The task “{task}” failed; see the error above.")
-        return Timing(**json.loads(done.stdout))
+        return Cost(**json.loads(done.stdout))
 
     timings = [[run(*job) for job in jobs] for _ in range(rounds)]
     return [min(side, key=lambda timing: timing.wall_s) for side in zip(*timings, strict=True)]

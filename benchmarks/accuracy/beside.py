@@ -11,7 +11,7 @@ from analysis import analyze_pulse
 from analysis.report import PATTERNS, PREMATURE
 from analysis.signals import Floats
 from benchmarks.accuracy.reports import minutes, spans
-from benchmarks.accuracy.tally import Measured, Tally, measure, share
+from benchmarks.accuracy.tally import Measured, PatientCounts, measure, share
 from training import corpus
 from training.reference import covered, seeded
 
@@ -25,7 +25,7 @@ _VERY_SLOW = {
 
 def beside(root: Path) -> list[Measured]:
     """Findings in ICU pulses (`mimic`, `bidmc`, `cinc2015`); invented means that the ECG beats evenly there"""
-    tally = Tally()
+    tally = PatientCounts()
     for record in corpus.pulses(root, "mimic", "bidmc", "cinc2015"):
         report = analyze_pulse(record.ppg, record.rate_hz)
         beats = report.beats
@@ -75,7 +75,7 @@ def _early_in_ecg(record: corpus.Monitored) -> list[float]:
 
 def slow(root: Path) -> list[Measured]:
     """Real sinus pulses respaced to 20 to 35 bpm or given one pause, and the few real stretches under 30 bpm"""
-    tally = Tally()
+    tally = PatientCounts()
     for record in corpus.pulses(root, "mimic", "bidmc"):
         if len(record.r_peaks_s) >= 1.75 * len(record.ppg) / record.rate_hz:
             continue
@@ -97,7 +97,7 @@ def slow(root: Path) -> list[Measured]:
     return measure(tally, figures)
 
 
-def _count_respaced(tally: Tally, record: corpus.Monitored, ppg: Floats, rng: Generator) -> None:
+def _count_respaced(tally: PatientCounts, record: corpus.Monitored, ppg: Floats, rng: Generator) -> None:
     rate_bpm, hiss = rng.uniform(20, 35), 0.02 * ppg.std()
     wave, _ = _respaced(ppg, record.rate_hz, 60 / rate_bpm * rng.normal(1, 0.01, 30))
     report = analyze_pulse(wave + rng.normal(0, hiss, len(wave)), record.rate_hz)

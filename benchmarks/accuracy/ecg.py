@@ -6,7 +6,7 @@ import numpy as np
 
 from analysis import analyze_ecg
 from benchmarks.accuracy.reports import match
-from benchmarks.accuracy.tally import Figure, Measured, Tally, measure, share
+from benchmarks.accuracy.tally import Figure, Measured, PatientCounts, measure, share
 from training import corpus
 from training.ecg.sources import bedside_leads, handheld_strips, holter_leads
 
@@ -15,7 +15,7 @@ _STRIP_S = 30
 
 def handheld(root: Path) -> list[Measured]:
     """Handheld ECGs of 30 s or more that were left out of the fit (`cinc2017`); each strip counts as a patient"""
-    tally = Tally()
+    tally = PatientCounts()
     for name, millivolts, rate_hz, label in handheld_strips(root):
         if not corpus.held_out(name) or len(millivolts) < _STRIP_S * rate_hz:
             continue
@@ -50,7 +50,7 @@ def handheld(root: Path) -> list[Measured]:
 
 def qrs(root: Path) -> list[Measured]:
     """Beats and their origin in lead II of half-hour Holters (`mitdb_ecg`), within 150 ms"""
-    tally = Tally()
+    tally = PatientCounts()
     for holter, millivolts, rate_hz in holter_leads(root):
         beats = analyze_ecg(millivolts, rate_hz).beats
         i, j = match(holter.times_s, beats.time_s, 0.15)
@@ -67,7 +67,7 @@ def qrs(root: Path) -> list[Measured]:
 
 def bedside(root: Path) -> list[Measured]:
     """AF in 30 s of a bedside monitor's ECG (`mimic`), and the pulse beside it given as if it were an ECG"""
-    tally = Tally()
+    tally = PatientCounts()
     for record, ecg in bedside_leads(root, "mimic"):
         size = round(_STRIP_S * record.rate_hz)
         for start in range(0, len(ecg) - size + 1, 2 * size):

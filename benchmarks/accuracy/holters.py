@@ -8,7 +8,7 @@ import numpy as np
 
 from analysis import analyze_beats
 from analysis.spans import Span, inside, runs
-from benchmarks.accuracy.tally import Figure, Measured, Tally, measure, share
+from benchmarks.accuracy.tally import Figure, Measured, PatientCounts, measure, share
 from training import corpus
 from training.reference import covered, premature, seeded
 
@@ -34,8 +34,8 @@ def holter(root: Path) -> list[Measured]:
     return measure(tally, [*af_figures("afdb", 98.8, 97), *af_figures("ltafdb", 97.5, 95), *healthy])
 
 
-def tally_af(records: Iterable[corpus.Holter]) -> Tally:
-    tally = Tally()
+def tally_af(records: Iterable[corpus.Holter]) -> PatientCounts:
+    tally = PatientCounts()
     for record in records:
         if record.name in corpus.MISLABELLED:
             continue
@@ -60,7 +60,7 @@ def af_figures(source: str, specificity: float, found: float) -> list[Figure]:
 
 def healthy(root: Path) -> list[Measured]:
     """Healthy older adults' day-long lists, which lose beats (`nsr2db`), and real pauses as AF ends (`ltafdb`)"""
-    tally = Tally()
+    tally = PatientCounts()
     for record in corpus.holters(root, "nsr2db"):
         tally.score(record.name, "people told of AF", bool(episodes(record)["af"]))
         tally.score(record.name, "pauses a day", len(episodes(record)["pause"]), _days(record))
@@ -79,7 +79,7 @@ def healthy(root: Path) -> list[Measured]:
 
 def fast(root: Path) -> list[Measured]:
     """Abrupt runs in Holter beats: five or more premature beats in succession, over 120 bpm, for under 30 s"""
-    tally = Tally()
+    tally = PatientCounts()
     for record in corpus.holters(root, *corpus.LABELLED_HOLTERS):
         times_s, found, rng = record.times_s, episodes(record), seeded(record.name)
         ectopic = premature(record.label) | np.isin(record.rhythm, ["SVTA", "VT"])

@@ -9,7 +9,7 @@ from analysis.published import lee2013
 from analysis.report import PATTERNS, PREMATURE, Labels
 from analysis.signals import Floats
 from benchmarks.accuracy.reports import count_origin, match, origin_figures, spans
-from benchmarks.accuracy.tally import Figure, Measured, Sums, Tally, measure, ratio, share
+from benchmarks.accuracy.tally import Figure, Measured, PatientCounts, Sums, measure, ratio, share
 from training import corpus
 from training.reference import covered, jittered, premature, seeded, strips, too_early_to_eject, true_patterns
 
@@ -17,7 +17,7 @@ from training.reference import covered, jittered, premature, seeded, strips, too
 def lee(root: Path) -> list[Measured]:
     """Lee 2013's Table I on `afdb` and `nsrdb`: points away from the paper's accuracy"""
     table = {"rmssd": (0.130, 94.05, 0.5), "shannon_entropy": (0.76, 93.00, 3), "sample_entropy": (1.3, 96.14, 2)}
-    tally = Tally()
+    tally = PatientCounts()
     for record in corpus.holters(root, "afdb", "nsrdb"):
         if record.name not in corpus.MISLABELLED:
             statistics = lee2013.window_statistics(np.diff(np.round(record.times_s * 30)) / 30, step=16)
@@ -41,7 +41,7 @@ def spot(root: Path) -> list[Measured]:
             return "frequent ectopy" if premature(label).mean() >= 0.08 else "sinus"
         return "af" if (rhythm == "AFIB").all() else None
 
-    tally = Tally()
+    tally = PatientCounts()
     for record in corpus.holters(root, *corpus.LABELLED_HOLTERS):
         rng = seeded(record.name)
         for kind, part in strips(record, 60, classify, 10):
@@ -70,7 +70,7 @@ def ectopy(root: Path) -> list[Measured]:
         labelled = np.isin(rhythm, corpus.SINUS_BASED).all() and not (label == "Q").any()
         return min(2, int(np.ceil(premature(label).mean() / 0.08))) if labelled else None
 
-    tally = Tally()
+    tally = PatientCounts()
     for record in corpus.holters(root, *corpus.LABELLED_HOLTERS):
         rng = seeded(record.name)
         for _, part in strips(record, 120, classify, 5):
@@ -81,7 +81,7 @@ def ectopy(root: Path) -> list[Measured]:
     return measure(tally, [*beats, *origin_figures(60, 80, "beats"), *patterns])
 
 
-def _count_ectopy(tally: Tally, name: str, times_s: Floats, label: Labels) -> None:
+def _count_ectopy(tally: PatientCounts, name: str, times_s: Floats, label: Labels) -> None:
     silent = too_early_to_eject(times_s, label)
     reports = {"": analyze_beats(times_s)}
     if silent.sum() >= 3:

@@ -5,7 +5,7 @@ import numpy as np
 from analysis import Report
 from analysis.signals import Floats, Ints
 from analysis.spans import Span
-from benchmarks.accuracy.tally import Figure, Tally, ratio, share
+from benchmarks.accuracy.tally import Figure, PatientCounts, ratio, share
 from training.corpus import Monitored
 
 
@@ -34,7 +34,7 @@ def match(a: Floats, b: Floats, tolerance_s: float) -> tuple[Ints, Ints]:
     return i[good], j[good]
 
 
-def count_origin(tally: Tally, record: str, true: str, said: str) -> None:
+def count_origin(tally: PatientCounts, record: str, true: str, said: str) -> None:
     tally.score(record, "origin named", said != "premature")
     if said != "premature":
         tally.score(record, true, said == true)

@@ -13,7 +13,7 @@ Sums = Callable[[str], Floats]  # a count's total over some patients; an array, 
 RESAMPLES = 2000
 
 
-class Tally:
+class PatientCounts:
     def __init__(self) -> None:
         self.counts: dict[str, dict[str, float]] = defaultdict(lambda: defaultdict(float))
 
@@ -63,15 +63,15 @@ def ratio(sums: Sums, key: str) -> Floats:
 
 
 def share(name: str, target: float, unit: str, lower: bool = False, scale: float = 100) -> Figure:
-    """The figure for what `Tally.score` counted under its name."""
+    """The figure for what `PatientCounts.score` counted under its name."""
     return Figure(name, target, lambda sums: scale * ratio(sums, name), (f"{name} of",), unit, lower)
 
 
-def measure(tally: Tally, figures: Iterable[Figure]) -> list[Measured]:
+def measure(tally: PatientCounts, figures: Iterable[Figure]) -> list[Measured]:
     return [_measure(tally, figure) for figure in figures]
 
 
-def _measure(tally: Tally, figure: Figure) -> Measured:
+def _measure(tally: PatientCounts, figure: Figure) -> Measured:
     people = sorted(
         {name for key in figure.basis + figure.others for name, count in tally.counts[key].items() if count}
     )

@@ -7,7 +7,7 @@ import numpy as np
 from analysis import Report, analyze_pulse
 from analysis.report import PATTERNS
 from benchmarks.accuracy.reports import spans, taken_for_af
-from benchmarks.accuracy.tally import Measured, Tally, measure, share
+from benchmarks.accuracy.tally import Measured, PatientCounts, measure, share
 from training import corpus
 
 _IRREGULAR = {"af", "frequent_ectopy", "fast_run", "pause", *PATTERNS}
@@ -15,7 +15,7 @@ _IRREGULAR = {"af", "frequent_ectopy", "fast_run", "pause", *PATTERNS}
 
 def phone(root: Path) -> list[Measured]:
     """Healthy volunteers' phone traces (`welltory` whole, `uw` by the minute)"""
-    tally = Tally()
+    tally = PatientCounts()
     for name, record in corpus.records(root, "welltory", "uw"):
         rgb = record["rgb"]
         if "rr" in record:
@@ -40,7 +40,7 @@ def phone(root: Path) -> list[Measured]:
 
 def quality(root: Path) -> list[Measured]:
     """Ten-second phone traces, many with real motion (`but`); kept means 80% usable"""
-    tally = Tally()
+    tally = PatientCounts()
     for name, record in corpus.records(root, "but"):
         for rgb, good, true_bpm in zip(*(record[key][::2] for key in ("rgb", "good", "heart_rate")), strict=True):
             report = analyze_pulse(rgb, rate_hz=30)
@@ -56,7 +56,7 @@ def quality(root: Path) -> list[Measured]:
 
 def moving(root: Path) -> list[Measured]:
     """Wrist PPG with real motion: on a treadmill (`bami`), and through an active hour (`galaxy`)"""
-    tally, figures = Tally(), []
+    tally, figures = PatientCounts(), []
     for source, regular in (("bami", 15), ("galaxy", 58)):
         for name, record in corpus.records(root, source):
             ppg = record["ppg"].astype(float)

@@ -11,12 +11,12 @@ from analysis import analyze_pulse
 from analysis.report import PATTERNS, PREMATURE
 from analysis.signals import Floats
 from benchmarks.accuracy.reports import count_origin, match, minutes, origin_figures, spans, taken_for_af
-from benchmarks.accuracy.tally import Figure, Measured, Tally, measure, share
+from benchmarks.accuracy.tally import Figure, Measured, PatientCounts, measure, share
 from training import corpus
 from training.reference import covered, seeded
 
 
-def _screen(tally: Tally, record: corpus.Monitored, way: str, verdict: str) -> None:
+def _screen(tally: PatientCounts, record: corpus.Monitored, way: str, verdict: str) -> None:
     """Sensitivity and specificity are among conclusive minutes."""
     tally.score(record.name, f"{way}inconclusive", verdict == "inconclusive")
     if record.af:
@@ -47,7 +47,7 @@ def _as_camera(ppg: Floats, rate_hz: float, rng: Generator) -> tuple[Floats, Flo
 
 def pulse(root: Path) -> list[Measured]:
     """AF in one minute of fingertip PPG (`mimic`), as recorded and as a simulated camera would give it"""
-    tally = Tally()
+    tally = PatientCounts()
     for record in corpus.pulses(root, "mimic"):
         rng = seeded(record.name)
         for _, ppg in minutes(record):
@@ -59,7 +59,7 @@ def pulse(root: Path) -> list[Measured]:
 
 def beats(root: Path) -> list[Measured]:
     """Beats within 150 ms of the ECG's at the best lag (`mimic`, `bidmc`): the mean over patients"""
-    tally = Tally()
+    tally = PatientCounts()
     for record in corpus.pulses(root, "mimic", "bidmc"):
         found = total = 0
         for start_s, ppg in minutes(record):
@@ -79,7 +79,7 @@ def _inner(times_s: Floats) -> Floats:
 
 def short(root: Path) -> list[Measured]:
     """Ten-second PPG strips labelled from the ECG (`liu`), too short for a verdict"""
-    tally = Tally()
+    tally = PatientCounts()
     for name, record in corpus.records(root, "liu"):
         for kind in ("sinus", "pac", "pvc", "af"):
             for strip in seeded(name).permutation(record["strips"][record["label"] == kind])[:30]:
@@ -105,7 +105,7 @@ def short(root: Path) -> list[Measured]:
 
 def patterns(root: Path) -> list[Measured]:
     """The few real PPG episodes of a pattern (`bidmc`, `cinc2015`), model-labelled from their ECG"""
-    tally = Tally()
+    tally = PatientCounts()
     for record in corpus.pulses(root, "mimic", "bidmc", "cinc2015"):
         if record.patterns:
             report = analyze_pulse(record.ppg, record.rate_hz)
@@ -117,7 +117,7 @@ def patterns(root: Path) -> list[Measured]:
 
 def motion(root: Path) -> list[Measured]:
     """`mimic` with simulated motion over 10 to 25 s of each minute, and that noise alone"""
-    tally = Tally()
+    tally = PatientCounts()
     for record in corpus.pulses(root, "mimic"):
         rng, rate_hz = seeded(record.name), record.rate_hz
         for _, ppg in minutes(record)[::2]:

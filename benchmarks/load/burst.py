@@ -11,7 +11,7 @@ from statistics import median
 import requests
 
 from analysis import simulate
-from benchmarks.load.common import Row, browser, finished, new_site, timed
+from benchmarks.load.common import Measurement, browser, finished, new_site, timed
 from tests.support.servers import Site
 
 CLIENTS, UPLOADS_EACH = 20, 10
@@ -19,7 +19,7 @@ RHYTHMS = ("sinus", "af", "pvc bigeminy", "pac trigeminy")
 RECORDING_S = 120
 
 
-def measure(scale: float) -> Iterator[Row]:
+def measure(scale: float) -> Iterator[Measurement]:
     total = CLIENTS * max(1, round(UPLOADS_EACH * scale))
     with new_site() as site, ThreadPoolExecutor(CLIENTS + 1) as threads:
         hearts = (simulate.heart((RHYTHMS[seed % len(RHYTHMS)], RECORDING_S), seed=seed) for seed in range(total))
@@ -46,14 +46,14 @@ def measure(scale: float) -> Iterator[Row]:
             and len(site.get(f"recordings/{found['id']}/analyses/")["results"]) == 1
             for found in recordings
         )
-        yield Row(
+        yield Measurement(
             f"{total} uploads from {CLIENTS} clients",
             f"{len(accepted)} accepted in {accepted_s:.0f} s; {sound} done, each once, in {done_s:.0f} s",
             "none lost, none failed",
             sound == len(recordings) == total,
         )
         times_s, answered = zip(*watching.result(), strict=True)
-        yield Row(
+        yield Measurement(
             "The worklist meanwhile",
             f"{sum(answered)} of {len(answered)} answered; median {median(times_s):.2f} s, worst {max(times_s):.1f} s",
             "all answered",

@@ -15,7 +15,7 @@ from tests.support.servers import Site, installation, wait_for
 PATIENCE_S = 1800
 
 
-class Row(NamedTuple):
+class Measurement(NamedTuple):
     what: str
     measured: str
     target: str = ""

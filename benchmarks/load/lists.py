@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack
 from statistics import median
 
-from benchmarks.load.common import Row, browser, new_site, timed
+from benchmarks.load.common import Measurement, browser, new_site, timed
 
 SMALL, LARGE = 1_000, 100_000
 ROUNDS, WARM_UP_ROUNDS = 15, 3
@@ -14,7 +14,7 @@ MOST_SLOWDOWN = 2
 GROWING = ("/?finding=pause", "/patients/")
 
 
-def measure(scale: float) -> Iterator[Row]:
+def measure(scale: float) -> Iterator[Measurement]:
     sizes = (SMALL, max(SMALL, round(LARGE * scale)))
     with ExitStack() as stack:
         sites = [stack.enter_context(new_site(AFWEB_WEB_PROCESSES=1)) for _ in sizes]
@@ -30,7 +30,7 @@ def measure(scale: float) -> Iterator[Row]:
             small_s, large_s = (median(seconds for seconds, _ in loads) for loads in zip(*rounds, strict=True))
             few, many = (found[name]["queries"] for found in lists)
             answered = all(ok for loads in rounds for _, ok in loads)
-            yield Row(
+            yield Measurement(
                 f"`{name}`, {sizes[1]:,} against {sizes[0]:,}",
                 f"{large_s / small_s:.2f} times: {1000 * large_s:.0f} against {1000 * small_s:.0f} ms; "
                 f"{many} and {few} queries",

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
-from benchmarks.load.common import Row, new_site
+from benchmarks.load.common import Measurement, new_site
 from tests.support.servers import Site
 
 LARGE_MB, WARM_UP_MB = 1000, 10
@@ -29,7 +29,7 @@ class Body:
         return iter(self.pieces)
 
 
-def measure(scale: float) -> Iterator[Row]:
+def measure(scale: float) -> Iterator[Measurement]:
     size_mb = max(1, round(LARGE_MB * scale))
     with new_site(AFWEB_WEB_PROCESSES=1) as site:
         arbiter = site.start("web").pid
@@ -38,7 +38,7 @@ def measure(scale: float) -> Iterator[Row]:
         before_mb = _peak_mb(serving)
         whole = _upload(site, size_mb)
         after_mb = _peak_mb(serving)
-    yield Row(
+    yield Measurement(
         f"Web process's peak memory, {size_mb:,} MB upload",
         f"{before_mb:.0f} MB before, {after_mb:.0f} MB after" + ("" if whole else "; the file was NOT stored whole"),
         f"within {NOISE_MB} MB",

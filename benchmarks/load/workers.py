@@ -4,16 +4,16 @@ from collections.abc import Iterator
 from datetime import datetime
 
 from analysis import simulate
-from benchmarks.load.common import Row, finished, new_site
+from benchmarks.load.common import Measurement, finished, new_site
 
 FILES, WARM_UP_FILES = 60, 4
 HEART = (("sinus", 240), ("af", 240), ("pvc bigeminy", 120))
 LEAST_GAIN = 1.7
 
 
-def measure(scale: float) -> Iterator[Row]:
+def measure(scale: float) -> Iterator[Measurement]:
     one, two = (_files_a_minute(workers, max(4, round(FILES * scale))) for workers in (1, 2))
-    yield Row(
+    yield Measurement(
         "Two workers against one, 10-minute files",
         f"{two / one:.2f} times: {two:.0f} against {one:.0f} a minute",
         f"at least {LEAST_GAIN}",

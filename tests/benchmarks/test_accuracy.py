@@ -3,11 +3,11 @@ from dataclasses import replace
 import pytest
 
 from benchmarks.accuracy.__main__ import drops
-from benchmarks.accuracy.tally import Tally, measure, share
+from benchmarks.accuracy.tally import PatientCounts, measure, share
 
 
 def measured(hits, lower=False):
-    tally = Tally()
+    tally = PatientCounts()
     tally.score("mimic/a", "sensitivity", hits, 100)
     tally.score("mimic/b", "sensitivity", 100, 100)
     return measure(tally, [share("sensitivity", 90, "minutes", lower)])

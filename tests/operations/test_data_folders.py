@@ -54,12 +54,10 @@ def test_it_opens(old_site):
         assert site.http.get(site.url + recording["page"], allow_redirects=False).status_code == 200
         if recording["status"] == "done":
             assert site.request("GET", f"recordings/{recording['id']}/report.pdf").content.startswith(b"%PDF")
+    assert_what_it_signed_keeps_its_patient_and_figures(site, answers)
 
 
-def test_what_it_signed_keeps_its_patient_and_figures(old_site):
-    site, answers = old_site, json.loads((old_site.folder / "answers.json").read_text())
-    site.http.headers["Authorization"] = answers["authorization"]
-    site.start("serve")
+def assert_what_it_signed_keeps_its_patient_and_figures(site, answers):
     reviews = {route: then for route, then in answers["routes"].items() if route.endswith("/review/")}
     route, then = next((route, then) for route, then in reviews.items() if then["conclusion"])
     here = route.removesuffix("review/")

@@ -10,7 +10,7 @@ from analysis.network import Network
 from analysis.signals import Floats
 from training.corpus import LABELLED_HOLTERS, held_out, holters, pulses
 from training.ecg import sources
-from training.ecg.composing import Parts, compose
+from training.ecg.composing import Ingredients, compose
 
 _COMPOSED = 2000
 _PULSES = 120
@@ -31,7 +31,7 @@ def train(corpus: Path, weights_folder: Path, left_out: Callable[[str], bool] = 
     monitored = (lead for lead in sources.bedside_leads(corpus, "cinc2015") if not left_out(lead[0].name))
     bedside = [example for lead in monitored if (example := sources.from_bedside(*lead))]
     rhythms = [holter for holter in holters(corpus, *LABELLED_HOLTERS) if not left_out(holter.name)]
-    parts = Parts([*strips, *bedside], leads, rhythms)
+    parts = Ingredients([*strips, *bedside], leads, rhythms)
     composed = [compose(parts, rng) for _ in range(_COMPOSED)]
     normal, af, other, noisy = ([strip for strip in strips if strip.strip == label] for label in "NAO~")
 

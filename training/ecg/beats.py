@@ -17,8 +17,8 @@ from analysis.ecg.conditioning import RATE_HZ
 from analysis.ecg.features import FROM_VENTRICLE, IN_AF, PREMATURE, UNREADABLE, beat_features
 from analysis.network import Network
 from analysis.signals import Floats
-from training.ecg.composing import Parts, disturbance
-from training.ecg.sources import Example
+from training.ecg.composing import Ingredients, disturbance
+from training.ecg.sources import LabelledLead
 from training.fit import Losses, Twin, fit, mean_loss
 
 STEPS = 2500
@@ -51,12 +51,12 @@ class PaddedTwin(Twin):
         return self.head(state.relu().permute(0, 2, 3, 1)[:, 0])
 
 
-def lessons(examples: Iterable[Example], finder: Network, rng: np.random.Generator) -> list[Lesson]:
+def lessons(examples: Iterable[LabelledLead], finder: Network, rng: np.random.Generator) -> list[Lesson]:
     pairs = ((example, find_complexes(example.values, finder)) for example in examples)
     return [_lesson(example, _with_misses(example, found, rng)) for example, found in pairs if len(found.at) > 1]
 
 
-def disturbed(example: Example, parts: Parts, rng: np.random.Generator) -> Example:
+def disturbed(example: LabelledLead, parts: Ingredients, rng: np.random.Generator) -> LabelledLead:
     """The example with a burst of noise in some of its quarter minutes. It may no longer be as readable as labelled."""
     values = example.values.copy()
     for piece in np.array_split(values, max(len(values) // (15 * RATE_HZ), 1)):
@@ -114,7 +114,7 @@ def _batch(chosen: Sequence[Lesson], rng: np.random.Generator) -> list[Tensor]:
     return [torch.from_numpy(array) for array in batch]
 
 
-def _with_misses(example: Example, found: Complexes, rng: np.random.Generator) -> Complexes:
+def _with_misses(example: LabelledLead, found: Complexes, rng: np.random.Generator) -> Complexes:
     """The first network misses more beats in a new patient than in these, so now and then some are taken away."""
     if example.strip or len(found.at) < 20 or rng.random() > 0.3:
         return found
@@ -124,7 +124,7 @@ def _with_misses(example: Example, found: Complexes, rng: np.random.Generator) -
     return replace(found, at=found.at[kept], probability=found.probability[kept], passed_over=found.passed_over[kept])
 
 
-def _lesson(example: Example, found: Complexes) -> Lesson:
+def _lesson(example: LabelledLead, found: Complexes) -> Lesson:
     targets, weights = np.zeros((2, len(found.at), UNREADABLE + 1), np.float32)
     if len(example.at) > 1:
         nearest = np.searchsorted((example.at[1:] + example.at[:-1]) / 2, found.at)

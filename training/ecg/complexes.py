@@ -11,8 +11,8 @@ from scipy.special import expit
 from analysis.ecg.complexes import AF, NOISE, QUIETEST, STEP, VENTRICULAR, features, sharp
 from analysis.ecg.conditioning import RATE_HZ
 from analysis.signals import Floats
-from training.ecg.composing import Parts, disturbance, hiss
-from training.ecg.sources import Example
+from training.ecg.composing import Ingredients, disturbance, hiss
+from training.ecg.sources import LabelledLead
 from training.fit import Losses, Twin, fit, mean_loss
 
 STEPS = 5500
@@ -22,9 +22,9 @@ _HALF_NOISY = 0.2  # the RMS of the noise, for complexes 1 high, at which the ne
 
 
 def train(
-    groups: Sequence[tuple[Sequence[Example], int]],
+    groups: Sequence[tuple[Sequence[LabelledLead], int]],
     pulses: Sequence[Floats],
-    parts: Parts,
+    parts: Ingredients,
     path: Path,
     rng: np.random.Generator,
 ) -> None:
@@ -55,7 +55,7 @@ def train(
     fit(model, next_losses, STEPS, path)
 
 
-def _window(example: Example, parts: Parts, rng: np.random.Generator) -> tuple[Floats, Floats, Floats]:
+def _window(example: LabelledLead, parts: Ingredients, rng: np.random.Generator) -> tuple[Floats, Floats, Floats]:
     """Some seconds of the example, faster or slower and perhaps disturbed, with each output's target and weight."""
     pace = min(np.exp(rng.normal(0, 0.1)), (len(example.values) - 2) / _SAMPLES)
     first = rng.uniform(0, max(len(example.values) - 2 - pace * _SAMPLES, 0))

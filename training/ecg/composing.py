@@ -15,17 +15,19 @@ from analysis.ecg.shapes import around
 from analysis.report import Labels
 from analysis.signals import Bools, Floats
 from training.corpus import Holter
-from training.ecg.sources import BEAT, Example, af_of, centred, usual_beat, without_beats
+from training.ecg.sources import BEAT, LabelledLead, af_of, centred, usual_beat, without_beats
 
 _BEATS = 72  # in one composed ECG
 _P_WAVE = np.interp(BEAT, [-11, -7], [1, 0])
 _BASELINE = signal.butter(2, 0.5, "high", fs=RATE_HZ, output="sos")
 
 
-class Parts:
+class Ingredients:
     """What ECGs are composed from, and disturbed with."""
 
-    def __init__(self, strips: Sequence[Example], leads: Sequence[Example], holters: Sequence[Holter]) -> None:
+    def __init__(
+        self, strips: Sequence[LabelledLead], leads: Sequence[LabelledLead], holters: Sequence[Holter]
+    ) -> None:
         self.beats: list[Floats] = []
         self.backgrounds: dict[bool, list[Floats]] = {False: [], True: []}  # by whether the strip is AF
         artifacts = []
@@ -48,7 +50,7 @@ class Parts:
         self.centres = [[np.flatnonzero(mask[_BEATS:-_BEATS]) + _BEATS for mask in masks] for masks in marks]
 
 
-def compose(parts: Parts, rng: np.random.Generator) -> Example:
+def compose(parts: Ingredients, rng: np.random.Generator) -> LabelledLead:
     times_s, label, af = _rhythm(parts, rng)
     at = times_s * RATE_HZ
     intervals_s = np.diff(times_s, prepend=times_s[0] - np.median(np.diff(times_s)))
@@ -88,10 +90,10 @@ def compose(parts: Parts, rng: np.random.Generator) -> Example:
         background = parts.backgrounds[in_af][rng.integers(len(parts.backgrounds[in_af]))]
         values += share * np.pad(background, (0, len(values)), "reflect")[: len(values)] * rng.uniform(0.2, 1.2)
     values = signal.sosfiltfilt(_BASELINE, values) / np.abs(sharp(conducted)).max()
-    return Example("composed", values.astype(np.float32), at, label, af, np.ones(len(values), bool))
+    return LabelledLead("composed", values.astype(np.float32), at, label, af, np.ones(len(values), bool))
 
 
-def disturbance(parts: Parts, count: int, rng: np.random.Generator) -> Floats:
+def disturbance(parts: Ingredients, count: int, rng: np.random.Generator) -> Floats:
     """A burst of real artifact, muscle noise or spikes within so many samples, for complexes about 1 high."""
     length = min(count, round(RATE_HZ * np.exp(rng.uniform(np.log(0.4), np.log(16)))))
     kind = rng.random()
@@ -118,7 +120,7 @@ def hiss(count: int, rng: np.random.Generator) -> Floats:
     return np.fft.irfft(np.fft.rfft(rng.normal(size=count)) * gain, count)
 
 
-def _rhythm(parts: Parts, rng: np.random.Generator) -> tuple[Floats, Labels, Floats]:
+def _rhythm(parts: Ingredients, rng: np.random.Generator) -> tuple[Floats, Labels, Floats]:
     """The times, labels and AF of a stretch of some Holter, around a PAC, a PVC, any beat or AF's edge."""
     kind = rng.choice(4, p=(0.36, 0.36, 0.18, 0.1))
     while True:
@@ -144,7 +146,7 @@ def _af_edges(holter: Holter) -> Bools:
     return ndimage.maximum_filter1d(np.diff(holter.rhythm == "AFIB", prepend=False), 5)
 
 
-def _focus(parts: Parts, conducted: Floats, rng: np.random.Generator) -> Floats:
+def _focus(parts: Ingredients, conducted: Floats, rng: np.random.Generator) -> Floats:
     """The shape of a ventricular beat: a blend of two real ones, or some patient's own beat made wide."""
     if rng.random() < 0.6:
         patients = [parts.ventricular[i] for i in rng.integers(len(parts.ventricular), size=2)]

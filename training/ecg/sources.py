@@ -24,7 +24,7 @@ _BEDSIDE_S = 150  # of each patient: more patients teach more than more minutes 
 
 
 @dataclass(frozen=True)
-class Example:
+class LabelledLead:
     """A conditioned lead whose complexes are about 1 high, with what is known of it.
 
     `at` are its beats in samples. Each has a `label`: N, A, V, or Q where the kind is unknown. `af` is 1, 0 or NaN for
@@ -78,15 +78,15 @@ def af_of(rhythm: Labels) -> Floats:
     return np.where(np.isin(rhythm, ("AFL", "?")), np.nan, rhythm == "AFIB")
 
 
-def from_holter(holter: Holter, samples: Floats, rate_hz: float) -> Example:
+def from_holter(holter: Holter, samples: Floats, rate_hz: float) -> LabelledLead:
     values = conditioned(samples, rate_hz)
     at = centred(values, holter.times_s * RATE_HZ)
     # Ventricular flutter has no marks, so a long wait may be full of complexes.
     trusted = _between(at, np.diff(at) < 3 * RATE_HZ, len(values))
-    return Example(holter.name, values, at, holter.label, af_of(holter.rhythm), trusted)
+    return LabelledLead(holter.name, values, at, holter.label, af_of(holter.rhythm), trusted)
 
 
-def from_strip(name: str, samples: Floats, rate_hz: float, strip: str) -> Example:
+def from_strip(name: str, samples: Floats, rate_hz: float, strip: str) -> LabelledLead:
     """The beats are peaks of the slope's energy (Pan and Tompkins 1985), trusted where they repeat a shape."""
     values = conditioned(samples, rate_hz)
     energy = _energy(values)
@@ -94,7 +94,7 @@ def from_strip(name: str, samples: Floats, rate_hz: float, strip: str) -> Exampl
     at = centred(values, signal.find_peaks(energy, height=0.35 * usual, distance=0.24 * RATE_HZ)[0])
     af = np.full(len(at), np.nan if strip == "~" else float(strip == "A"))
     if len(at) < 6:
-        return Example(name, values, at, np.full(len(at), "Q"), af, np.zeros(len(values), bool), strip)
+        return LabelledLead(name, values, at, np.full(len(at), "Q"), af, np.zeros(len(values), bool), strip)
 
     power, alike, dominant = _likeness(values, at)
     intervals = np.diff(at, prepend=-RATE_HZ)
@@ -106,10 +106,10 @@ def from_strip(name: str, samples: Floats, rate_hz: float, strip: str) -> Exampl
     empty = np.maximum.reduceat(rest, at.astype(int))[:-1] < 0.3
     on_time = (np.abs(intervals[1:] / np.median(intervals) - 1) < 0.15) & (strip == "N")
     trusted = _between(at, sure[1:] & sure[:-1] & (empty | on_time) & (strip != "~"), len(values))
-    return Example(name, values, at, np.where(dominant & (dominant.mean() > 0.6), "N", "Q"), af, trusted, strip)
+    return LabelledLead(name, values, at, np.where(dominant & (dominant.mean() > 0.6), "N", "Q"), af, trusted, strip)
 
 
-def from_bedside(record: Monitored, samples: Floats) -> Example | None:
+def from_bedside(record: Monitored, samples: Floats) -> LabelledLead | None:
     """The beats are those on which the corpus's two detectors agree. Only those of an even rhythm get a label.
 
     These patients have what handheld strips lack: very wide complexes, tall T waves and even rhythms with no P wave.
@@ -129,7 +129,7 @@ def from_bedside(record: Monitored, samples: Floats) -> Example | None:
     if sure.mean() < 0.6 or np.median(np.abs(np.diff(np.log(intervals_s)))) > 0.3:
         return None
     label = np.where(dominant & even & np.r_[False, np.abs(lag - 1) < 0.06], "N", "Q")
-    return Example(record.name, values, at, label, np.where(even, 0, np.nan), _between(at, sure, len(values)))
+    return LabelledLead(record.name, values, at, label, np.where(even, 0, np.nan), _between(at, sure, len(values)))
 
 
 def centred(values: Floats, at: Floats) -> Floats:
