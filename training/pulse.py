@@ -7,7 +7,7 @@ import torch
 
 from training import pulse_strips
 from training.fit import Losses, Twin, fit
-from training.pulse_strips import Example
+from training.pulse_strips import PulseStrip
 from training.rhythm_targets import OUTPUTS, losses
 from training.wave_strips import Mixer
 
@@ -23,7 +23,7 @@ def train(root: Path, weights: Path) -> None:
     fit_on(examples(root), weights)
 
 
-def examples(root: Path) -> list[Example]:
+def examples(root: Path) -> list[PulseStrip]:
     mixer = Mixer(root, np.random.default_rng(0))
     return [
         *pulse_strips.monitored(root, mixer, 16_000),
@@ -33,7 +33,7 @@ def examples(root: Path) -> list[Example]:
     ]
 
 
-def fit_on(found: list[Example], weights: Path) -> None:
+def fit_on(found: list[PulseStrip], weights: Path) -> None:
     rng = np.random.default_rng(0)
     tables = [np.concatenate([each.by_timing, each.targets, each.inputs], axis=1) for each in found]
     chances = np.cumsum([max(len(table) / _MOST_BEATS, 1) for table in tables])

@@ -28,7 +28,7 @@ _VENTRICULAR = list(OUTPUTS).index("ventricular")
 
 
 @dataclass(frozen=True)
-class Example:
+class PulseStrip:
     """A row for each usable beat of one recording."""
 
     by_timing: Floats
@@ -37,7 +37,7 @@ class Example:
 
 
 @dataclass(frozen=True)
-class Patient:
+class LabelledPulse:
     """`seen` marks the heartbeats whose pulse was found."""
 
     wave: Floats
@@ -45,8 +45,8 @@ class Patient:
     seen: Bools
 
 
-def monitored(root: Path, mixer: Mixer, count: int) -> Iterator[Example]:
-    """ICU pulses: each whole, and then that many pieces, most of them about a premature beat or its mimics, or in AF."""
+def monitored(root: Path, mixer: Mixer, count: int) -> Iterator[PulseStrip]:
+    """ICU pulses: each whole, and then that many pieces, most about a premature beat or its mimics, or in AF."""
     patients = []
     for record in corpus.pulses(root, "cinc2015", "bidmc"):
         if corpus.fitted_on(record.name):
@@ -56,7 +56,7 @@ def monitored(root: Path, mixer: Mixer, count: int) -> Iterator[Example]:
                 yield _example(*seen, reference)
                 wave = resample(pulse.times_s, record.ppg, 0, int(pulse.times_s[-1] * RATE_HZ))
                 found = np.isin(np.arange(len(reference.due_s)), reference.beats_behind(seen[0].times_s))
-                patients.append(Patient(wave, reference, found))
+                patients.append(LabelledPulse(wave, reference, found))
     for share, chosen in ((0.12, _any), (0.27, _in_af), (0.44, _premature), (0.12, _lost), (0.05, _slow)):
         places = [patient.reference.due_s[chosen(patient)] for patient in patients]
         weights = np.sqrt([min(len(times_s), 100) for times_s in places])
@@ -64,7 +64,7 @@ def monitored(root: Path, mixer: Mixer, count: int) -> Iterator[Example]:
             yield from _spoilt(*_piece(patients[index], mixer.rng.choice(places[index]), mixer), mixer)
 
 
-def simulated(mixer: Mixer, count: int) -> Iterator[Example]:
+def simulated(mixer: Mixer, count: int) -> Iterator[PulseStrip]:
     """Holter beats through a simulated artery, which brings many more hearts than the ICU sets hold."""
     for _ in range(count):
         samples = int(mixer.rng.choice(_SECONDS)) * RATE_HZ
@@ -73,7 +73,7 @@ def simulated(mixer: Mixer, count: int) -> Iterator[Example]:
         yield from _spoilt(mixer.through_sensor(clean, raw=True).wave, Reference.certain(heart, due / RATE_HZ), mixer)
 
 
-def in_sinus(mixer: Mixer, count: int) -> Iterator[Example]:
+def in_sinus(mixer: Mixer, count: int) -> Iterator[PulseStrip]:
     """Real even pulses, from phones and monitors: as they are, slowed down, or under a sensor that slips."""
     rng = mixer.rng
     for _ in range(count):
@@ -93,7 +93,7 @@ def in_sinus(mixer: Mixer, count: int) -> Iterator[Example]:
         yield from _spoilt(clean.wave, Reference.certain(heart, due_s), mixer)
 
 
-def volunteers(root: Path) -> Iterator[Example]:
+def volunteers(root: Path) -> Iterator[PulseStrip]:
     """Healthy people's phone traces, with their real breathing and real movement."""
     for name, record in corpus.records(root, "uw", "welltory", "but"):
         if corpus.fitted_on(name):
@@ -102,34 +102,34 @@ def volunteers(root: Path) -> Iterator[Example]:
                     yield _example(*seen, None)
 
 
-def _any(patient: Patient) -> Bools:
+def _any(patient: LabelledPulse) -> Bools:
     return patient.reference.sure
 
 
-def _in_af(patient: Patient) -> Bools:
+def _in_af(patient: LabelledPulse) -> Bools:
     return _any(patient) & (patient.reference.heart.af == 1)
 
 
-def _premature(patient: Patient) -> Bools:
+def _premature(patient: LabelledPulse) -> Bools:
     return _any(patient) & patient.reference.heart.premature
 
 
-def _normal(patient: Patient) -> Bools:
+def _normal(patient: LabelledPulse) -> Bools:
     return _any(patient) & (patient.reference.heart.af == 0) & (patient.reference.heart.label == NORMAL)
 
 
-def _lost(patient: Patient) -> Bools:
+def _lost(patient: LabelledPulse) -> Bools:
     """A normal beat whose pulse alone was not found leaves the same pause as a pulseless premature one."""
     return _normal(patient) & ~patient.seen & np.roll(patient.seen, 1) & np.roll(patient.seen, -1)
 
 
-def _slow(patient: Patient) -> Bools:
+def _slow(patient: LabelledPulse) -> Bools:
     """A slow heart has the intervals of pulseless bigeminy."""
     intervals_s = patient.reference.heart.intervals_s
     return _normal(patient) & patient.seen & (np.minimum(intervals_s, np.roll(intervals_s, 1)) > _SLOW_S)
 
 
-def _piece(patient: Patient, about_s: float, mixer: Mixer) -> tuple[Floats, Reference]:
+def _piece(patient: LabelledPulse, about_s: float, mixer: Mixer) -> tuple[Floats, Reference]:
     """Some seconds of a patient's pulse, a little faster or slower, and perhaps through another sensor."""
     rng, reference = mixer.rng, patient.reference
     seconds, pace = rng.choice(_SECONDS), np.exp(rng.normal(-0.06, 0.13))  # Hearts are faster in an ICU than outside.
@@ -143,7 +143,7 @@ def _piece(patient: Patient, about_s: float, mixer: Mixer) -> tuple[Floats, Refe
     return wave, replace(reference, heart=heart, due_s=(reference.due_s - start_s) / pace)
 
 
-def _spoilt(wave: Floats, reference: Reference, mixer: Mixer) -> Iterator[Example]:
+def _spoilt(wave: Floats, reference: Reference, mixer: Mixer) -> Iterator[PulseStrip]:
     if mixer.rng.random() < 0.45:
         wave = wave + mixer.rng.uniform(0.4, 1) * swing(wave).std() * mixer.disturbance(len(wave))
     if mixer.rng.random() < 0.6:
@@ -159,7 +159,7 @@ def _read(pulse: Pulse) -> tuple[BeatSeries, Floats] | None:
     return (usable, shapes(channel, usable.times_s)) if channel and len(usable.times_s) >= _FEWEST_BEATS else None
 
 
-def _example(usable: BeatSeries, their_shapes: Floats, reference: Reference | None) -> Example:
+def _example(usable: BeatSeries, their_shapes: Floats, reference: Reference | None) -> PulseStrip:
     """Without a reference, the heart is taken to be healthy."""
     intervals_s = usable.intervals_s
     wanted = np.tile(np.array(_HEALTHY, np.float32), (len(intervals_s), 1))
@@ -175,4 +175,4 @@ def _example(usable: BeatSeries, their_shapes: Floats, reference: Reference | No
         beyond = (usable.times_s < reference.due_s[0] + 0.3) | (usable.times_s > reference.due_s[-1] + 0.3)
         wanted[any_since_last(~reference.sure) | ndimage.maximum_filter1d(beyond, 3)] = np.nan
     wanted[np.isnan(intervals_s)] = np.nan
-    return Example(*pulse_inputs(intervals_s, their_shapes), wanted)
+    return PulseStrip(*pulse_inputs(intervals_s, their_shapes), wanted)

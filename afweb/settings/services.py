@@ -45,14 +45,16 @@ def broker_url(redis_url: str) -> str:
     return url._replace(query=urlencode(options)).geturl()
 
 
-def broker_options(redis_url: str, data_dir: Path, time_limit_s: float) -> dict[str, Any]:
+def broker_options(redis_url: str, data_dir: Path) -> dict[str, Any]:
     if not redis_url:
         return {"folder": str(data_dir / "broker"), "max_retries": 0}
     if not redis_url.startswith(("redis://", "rediss://")):
         raise ImproperlyConfigured("REDIS_URL must look like redis://HOST:PORT/0, or be unset.")
     return {
         "global_keyprefix": env.text("AFWEB_REDIS_PREFIX", "afweb:"),
-        "visibility_timeout": 2 * time_limit_s,
+        # The scheduler recovers lost jobs. With Kombu's own record of them, a worker that cannot reach Redis to
+        # acknowledge a message never takes another.
+        "ack_emulation": False,
         # An upload is safe in the database by the time it is sent, so it never waits long for a broker that is down.
         "socket_connect_timeout": CONNECT_TIMEOUT_S,
         "socket_timeout": CONNECT_TIMEOUT_S,

@@ -105,6 +105,18 @@ def test_the_broker_down_during_an_upload(site, start_worker, pulse_file):
     assert_done_once(site, pk)
 
 
+def test_the_broker_down_as_an_analysis_ends(site, start_worker, slow_file, pulse_file):
+    worker, pk = start_worker(), site.upload(slow_file)
+    analysis = catch_analysis(worker)
+    site.broker.stop()
+    try:
+        analysis.resume()
+        assert_done_once(site, pk)  # and the worker could not acknowledge its message
+    finally:
+        site.broker.start()
+    assert_done_once(site, site.upload(pulse_file()))
+
+
 def test_the_broker_emptied(site, start_worker, pulse_file):
     ids = [site.upload(pulse_file()) for _ in range(3)]
     site.broker.empty()
