@@ -17,7 +17,9 @@ from analysis.spans import Span, inside, length_s, runs
 _SHORTEST_INTERVAL_S = 0.2  # 300 beats a minute: a beat that comes sooner was counted twice
 _LONGEST_PAUSE_S = 30  # a longer silence in a list of beats is a hole in the recording
 _LONGEST_LEAD_S = 2.5  # without a beat at a recording's start or end
-_MISREAD = 0.0  # log odds
+_MISREAD, _PLAINLY_MISREAD = 0.0, 2.0  # log odds
+_FAINT = 0.25  # of the usual height of a pulse
+_DICROTIC_S = 0.36  # after the upstroke, at the latest
 _FEWEST_LOSSES = 3  # in a list with fewer, a long wait is more likely the heart's doing than the device's
 _LONG_WAIT_S = 2
 _SHORTEST_ISLAND_IN_LIST_S = 10  # a device that errs on both sides of it has most likely erred within it too
@@ -50,11 +52,25 @@ def detect(signal: Pulse | BeatSeries, start_s: float | None = None) -> tuple[De
         found = _in_series(signal, *extent_s(signal, start_s))
         return _without_misread(found, interval_evidence(replace(found.usable, from_ecg=signal.from_ecg)))
     found, channel = in_pulse(signal, *extent_s(signal, start_s))
-    usable = found.usable
-    if channel is None or not len(usable.times_s):
-        return found, pulse_evidence(usable, np.empty(0), np.empty(0), np.empty(0))
+    if channel is None or not found.readable.any():
+        return found, pulse_evidence(found.usable, np.empty(0), np.empty(0), np.empty(0))
+    evidence = _evidence_in(channel, found.usable)
+    if len(false := np.flatnonzero(found.readable)[_false_beats(evidence)]):
+        found = replace(found, times_s=np.delete(found.times_s, false), readable=np.delete(found.readable, false))
+        evidence = _evidence_in(channel, found.usable)
+    return _without_misread(found, evidence)
+
+
+def _evidence_in(channel: PulseChannel, usable: BeatSeries) -> Evidence:
     measured = (measure(channel, usable.times_s) for measure in (shapes, pulse_beats.noise, relative_heights))
-    return _without_misread(found, pulse_evidence(usable, *measured))
+    return pulse_evidence(usable, *measured)
+
+
+def _false_beats(evidence: Evidence) -> Bools:
+    """A faint bump just after a pulse, which splits one interval into two misread ones, is its dicrotic wave."""
+    assert evidence.misread is not None
+    misread = np.isfinite(evidence.intervals_s) & (evidence.misread > _PLAINLY_MISREAD)
+    return misread & np.r_[misread[1:], False] & (evidence.heights < _FAINT) & (evidence.intervals_s < _DICROTIC_S)
 
 
 def extent_s(signal: Signal, start_s: float | None) -> Span:

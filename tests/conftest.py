@@ -56,6 +56,10 @@ def _mark(item):
     """A `storing` test's outcome may depend on the database or the broker, so CI runs it on each."""
     if item.get_closest_marker("django_db") or STORING_FIXTURES & set(item.fixturenames):
         item.add_marker("storing")
+    if "chromium" in item.fixturenames:
+        item.add_marker("browser")
+    if SERVER_FIXTURES & set(item.fixturenames):
+        item.add_marker("server")
     if item.nodeid.startswith(SLOW_FILES):
         item.add_marker("slow")
 

@@ -7,6 +7,7 @@ import argparse
 import json
 import sys
 from pathlib import Path
+from unittest import mock
 
 from benchmarks.accuracy import beside, ecg, holters, intervals, volunteers, waveforms
 from benchmarks.accuracy.tally import Measured
@@ -40,7 +41,9 @@ def main() -> int:
     reached = json.loads(REACHED.read_text())
     dropped = []
     for name in args.sections or SECTIONS:
-        figures = SECTIONS[name](args.corpus)
+        # The published methods take half of the time, and have no say in any figure here.
+        with mock.patch("analysis.pipeline.run_published", lambda *_: {}):
+            figures = SECTIONS[name](args.corpus)
         print(table(name, figures), flush=True)
         if args.record:
             reached[name] = {figure.name: round(figure.value, 3) for figure in figures}

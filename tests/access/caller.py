@@ -77,13 +77,17 @@ class Caller:
 
     def make(self, call, world, **ids):
         address, body = self._filled(call, world, ids)
-        tables, before_lock, began = set(), [], timezone.now()
+        tables, before_lock, at_savepoints, began = set(), [], {}, timezone.now()
 
         def note_writes(execute, sql, *arguments):
             if write := WRITE.match(sql):
                 tables.add(write[1])
             elif sql.startswith(CLINIC_LOCK):
                 before_lock.append(set(tables))
+            elif sql.startswith("SAVEPOINT"):
+                at_savepoints[sql.split()[-1]] = set(tables)
+            elif sql.startswith("ROLLBACK TO SAVEPOINT"):  # what a refusal takes back was never changed
+                tables.intersection_update(at_savepoints[sql.split()[-1]])
             return execute(sql, *arguments)
 
         with transaction.atomic(), connection.execute_wrapper(note_writes):

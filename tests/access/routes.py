@@ -183,7 +183,7 @@ API = [
     api("GET recordings/{recording}/fhir/"),
     api("GET recordings/{recording}/review/?analysis={analysis}"),
     api("GET recordings/{recording}/review/beats/?analysis={analysis}"),
-    api("GET recordings/{recording}/summary/"),
+    api("GET recordings/{recording}/summary/?analysis={analysis}"),
     api("GET recordings/{recording}/history/"),
     api("POST recordings/{recording}/assign/", body={"assignee": "{clinician}"}),
     api("POST recordings/{recording}/follow-up/", body={"status": "ecg_ordered"}),

@@ -75,7 +75,7 @@ def test_every_id_that_the_api_takes_in_a_body_or_query_is_listed(client, db):
         for name in (*call.body, *re.findall(r"(\w+)=", call.query))
     }
     assert taken
-    assert not taken - listed
+    assert taken - listed == set()
 
 
 @pytest.mark.parametrize("who", ["visitor", "deactivated session", "deactivated token", "revoked token"])
