@@ -15,7 +15,7 @@ from analysis.published.trajectory import PATTERN_NAMES, TRIGEMINY, find_pattern
 from analysis.report import PATTERNS, Labels
 from analysis.signals import BeatSeries, Bools, Floats, Ints
 from analysis.spans import Span, inside, runs
-from benchmarks.accuracy.tally import Figure, Tally, measure, ratio
+from benchmarks.accuracy.tally import Figure, PatientCounts, measure, ratio
 from training import corpus
 from training.ecg.sources import bedside_leads
 
@@ -65,7 +65,7 @@ def origins(root: Path) -> Iterator[list[str]]:
     """Each rule on the long intervals that the trajectory gives it, where the premature beat's origin is known."""
     sources = {"Holters, premature beats removed": _in_holters, "ICU PPG": _in_icu, "Liu's PPG strips": _in_strips}
     for title, source in sources.items():
-        tallies = {"pause (trigeminy)": Tally(), "rise and fall (the others)": Tally()}
+        tallies = {"pause (trigeminy)": PatientCounts(), "rise and fall (the others)": PatientCounts()}
         for name, tachogram, rises_s, falls_s, truth in source(root):
             codes = find_patterns(tachogram)
             pacs, pvcs = chong2015.find_origins(tachogram, codes, rises_s, falls_s)

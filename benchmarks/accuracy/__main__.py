@@ -42,7 +42,7 @@ def main() -> int:
     dropped = []
     for name in args.sections or SECTIONS:
         # The published methods take half of the time, and have no say in any figure here.
-        with mock.patch("analysis.pipeline.run_published", lambda *_: {}):
+        with mock.patch("analysis.pipeline.run_published", no_methods):
             figures = SECTIONS[name](args.corpus)
         print(table(name, figures), flush=True)
         if args.record:
@@ -54,6 +54,11 @@ def main() -> int:
     if args.check:
         print("\n".join(dropped) or "No figure has dropped.")
     return int(bool(dropped))
+
+
+def no_methods(*signals: object) -> dict[str, object]:
+    """A mock would keep every signal that it was called with."""
+    return {}
 
 
 def drops(figures: list[Measured], reached: dict[str, float]) -> list[str]:

@@ -119,7 +119,7 @@ class Faults:
         if not self.latest_recording:
             raise Missed
         url = self.site.environment["REDIS_URL"]
-        options = services.broker_options(url, self.site.data, 1800)
+        options = services.broker_options(url, self.site.data)
         options["global_keyprefix"] = self.site.environment["AFWEB_REDIS_PREFIX"]
         with Celery(broker=services.broker_url(url), set_as_current=False) as sender:
             sender.conf.broker_transport = None if url else "afweb.broker:Transport"
