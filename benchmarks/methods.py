@@ -2,7 +2,7 @@
 
     python -m benchmarks.methods CORPUS
 
-It prints the tables of docs/developer/methods.md. docs/clinician/accuracy.md describes the corpus.
+It prints the tables of docs/developer/methods.md. docs/developer/evaluation.md describes the corpus.
 """
 
 import argparse
