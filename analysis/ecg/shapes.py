@@ -29,7 +29,7 @@ def compare_shapes(values: Floats, at: Floats, typical: Floats) -> Floats:
 def around(values: Floats, at: Floats, offsets: Ints) -> Floats:
     """A row of samples for each beat, interpolated so that the beats line up."""
     whole = at.astype(int)[:, None]
-    before, after = (values.take(whole + offsets + step, mode="clip") for step in (0, 1))
+    before, after = (values[np.clip(whole + offsets + step, 0, len(values) - 1)] for step in (0, 1))
     return before + (at[:, None] - whole) * (after - before)
 
 
