@@ -40,7 +40,7 @@ def database() -> str | None:
     try:
         _require_migrated()
     except NotMigrated:
-        return "The database is not up to date. Run `afweb migrate`."
+        return "The database is not up to date. Run the command `migrate`."
     Recording.objects.exists()
     return None
 

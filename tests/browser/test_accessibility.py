@@ -79,8 +79,14 @@ def test_no_state_of_a_review_has_a_serious_finding(page, live_server, analysed,
     for key in ".s":
         page.keyboard.press(key)
     page.wait_for_selector("#warned:not(:empty)")
-    page.get_by_text("Change it and analyse again").click()
+    page.eval_on_selector_all("#review details", "folded => folded.forEach(each => each.open = true)")
+    page.wait_for_selector("#lee .trace", state="attached")
     found = findings(page, "under review")
+    page.keyboard.press("v")
+    page.wait_for_selector("#gallery .strip")
+    found += findings(page, "a group's strips", "#gallery")
+    page.keyboard.press("v")
+    page.wait_for_selector("#gallery", state="hidden")
     page.set_viewport_size({"width": 390, "height": 800})
     found += findings(page, "on a phone")
 

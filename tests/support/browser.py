@@ -14,7 +14,7 @@ from tests.support import PASSWORD
 HEADLESS_SHELL = "chromium-headless-shell"  # the same engine without windows, at half the processor time
 CHROMIUMS = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
 QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
-PATIENCE_MS = 120_000 if os.environ.get("CI") else int(os.environ.get("PAT", 20_000))
+PATIENCE_MS = 120_000 if os.environ.get("CI") else 20_000
 DESKTOP = {"width": 1366, "height": 768}
 
 
