@@ -25,6 +25,8 @@ def main() -> None:
     except ImproperlyConfigured as error:
         sys.exit(f"afweb cannot start: {error}")
     except OperationalError as error:
-        sys.exit(f"The database cannot be used: {error}\nCheck DATABASE_URL and the disk, and run the command `migrate`.")
+        sys.exit(
+            f"The database cannot be used: {error}\nCheck DATABASE_URL and the disk, and run the command `migrate`."
+        )
     except (Refusal, OSError) as error:
         sys.exit(str(error))
