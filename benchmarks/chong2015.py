@@ -13,11 +13,12 @@ from analysis.published.recording import Waveform
 from analysis.published.tachogram import Tachogram
 from analysis.published.trajectory import PATTERN_NAMES, TRIGEMINY, find_patterns
 from analysis.report import PATTERNS, Labels
-from analysis.signals import BeatSeries, Bools, Floats, Ints
-from analysis.spans import Span, inside, runs
+from analysis.signals import BeatSeries, Floats, Ints
+from analysis.spans import Span, inside
 from benchmarks.accuracy.tally import Figure, PatientCounts, measure, ratio
 from training import corpus
 from training.ecg.sources import bedside_leads
+from training.reference import repeats
 
 PATTERN_COLUMNS = ["Patterns in", "Step", "Paper", *(f"{kind.capitalize()} found / right" for kind in PATTERNS)]
 ORIGIN_COLUMNS = ["Origin in", "Rule", "Paper", "PACs right", "PVCs right", "Mean (95% interval)", "Beats (patients)"]
@@ -43,7 +44,7 @@ def _named_in_holters(root: Path, name: Callable[[Tachogram], Ints], pulseless: 
         tachogram = _timed_by_camera(holter.times_s[~(premature & pulseless)])
         codes = name(tachogram)
         for kind, period in PATTERNS.items():
-            true = _repeats(holter.times_s, premature & np.isin(holter.rhythm, corpus.SINUS_BASED), period)
+            true = repeats(holter.times_s, premature & np.isin(holter.rhythm, corpus.SINUS_BASED), period)
             said = _named(tachogram, codes, kind)
             for key, these, those in (("found", true, said), ("right", said, true)):
                 hits = _mostly_within(these[:: len(these) // _MOST + 1], those)
@@ -129,16 +130,10 @@ def _timed_by_camera(times_s: Floats) -> Tachogram:
     return Tachogram.of(BeatSeries.unbroken(times_s), whole_frames=True)
 
 
-def _repeats(times_s: Floats, marked: Bools, period: int) -> list[Span]:
-    """Three or more marked beats in a row, each `period` after the last."""
-    at = np.flatnonzero(marked)
-    return [(times_s[at[first]], times_s[at[last]]) for first, last in runs(np.diff(at) == period) if last - first >= 2]
-
-
 def _named(tachogram: Tachogram, codes: Ints, kind: str) -> list[Span]:
     """The method's episodes of a kind. It counts no premature beat, so its period is one less than the heart's."""
     middles_s = tachogram.times_s - tachogram.intervals_s / 2
-    return _repeats(middles_s, codes == PATTERN_NAMES.index(kind), PATTERNS[kind] - 1)
+    return repeats(middles_s, codes == PATTERN_NAMES.index(kind), PATTERNS[kind] - 1)
 
 
 def _mostly_within(spans: list[Span], others: list[Span]) -> list[bool]:

@@ -50,7 +50,12 @@ def too_early_to_eject(times_s: Floats, label: Labels) -> Bools:
 
 
 def true_patterns(times_s: Floats, label: Labels, period: int) -> list[Span]:
-    at = np.flatnonzero(premature(label))
+    return repeats(times_s, premature(label), period)
+
+
+def repeats(times_s: Floats, marked: Bools, period: int) -> list[Span]:
+    """Three or more marked beats in a row, each `period` after the last."""
+    at = np.flatnonzero(marked)
     return [(times_s[at[first]], times_s[at[last]]) for first, last in runs(np.diff(at) == period) if last - first >= 2]
 
 

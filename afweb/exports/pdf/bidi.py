@@ -5,8 +5,11 @@ that do this are copyleft, or have no wheels. A level is even for left to right,
 """
 
 import unicodedata
-from collections.abc import Iterator, Sequence
-from itertools import groupby
+from collections.abc import Sequence
+
+import numpy as np
+
+from analysis.spans import runs
 
 BRACKETS = {"(": ")", "[": "]", "{": "}"}
 # How a class counts for the neutral letters around it.
@@ -28,7 +31,7 @@ def levels(paragraph: str) -> list[int]:
     _resolve_numbers(classes, outer)
     _resolve_brackets(classes, paragraph, outer)
     sides = [outer, *(SIDES.get(kind) for kind in classes), outer]
-    for start, end in _stretches([kind not in SIDES for kind in classes]):
+    for start, end in runs(np.array([kind not in SIDES for kind in classes], bool)).tolist():
         before, after = sides[start], sides[end + 1]
         classes[start:end] = [before if before and before == after else outer] * (end - start)
     return [{"L": 2 * base, "R": 1}.get(kind, 2) for kind in classes]
@@ -38,7 +41,7 @@ def visual_order(line_levels: Sequence[int]) -> list[int]:
     """The positions of a line's parts, from left to right (rule L2)."""
     order = list(range(len(line_levels)))
     for level in range(max(line_levels, default=0), 0, -1):
-        for start, end in _stretches([each >= level for each in line_levels]):
+        for start, end in runs(np.array([each >= level for each in line_levels], bool)).tolist():
             order[start:end] = reversed(order[start:end])
     return order
 
@@ -58,7 +61,7 @@ def _resolve_numbers(classes: list[str], outer: str) -> None:
         before, kind, after = classes[at - 1 : at + 2]
         if before == after and (before, kind) in (("EN", "ES"), ("EN", "CS"), ("AN", "CS")):
             classes[at] = before
-    for start, end in _stretches([kind == "ET" for kind in classes]):
+    for start, end in runs(np.array([kind == "ET" for kind in classes], bool)).tolist():
         if "EN" in classes[max(start - 1, 0) : end + 1]:
             classes[start:end] = ["EN"] * (end - start)
     strong = outer
@@ -84,13 +87,3 @@ def _resolve_brackets(classes: list[str], paragraph: str, outer: str) -> None:
         before = next((SIDES[kind] for kind in reversed(classes[:start]) if kind in SIDES), outer)
         if inside:
             classes[start] = classes[end] = outer if outer in inside else before
-
-
-def _stretches(flags: Sequence[bool]) -> Iterator[tuple[int, int]]:
-    """The start and end of each stretch of true values."""
-    start = 0
-    for flag, group in groupby(flags):
-        end = start + len(list(group))
-        if flag:
-            yield start, end
-        start = end

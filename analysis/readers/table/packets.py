@@ -60,8 +60,9 @@ def _in_own_rows(column: Column, timed: bool) -> Column:
 
 def _channels_apart(column: Column) -> list[Column]:
     """A short list in each row is several channels, unless it is padded or runs on into the next row's."""
-    is_padded = np.isnan(column.values).mean() > 0.2
-    if column.rows is None or is_padded or column.role in (ColumnRole.INTERVAL, ColumnRole.TIME):
+    if column.rows is None or column.role in (ColumnRole.INTERVAL, ColumnRole.TIME):
+        return [column]
+    if np.isnan(column.values).mean() > 0.2:  # padded
         return [column]
     sizes = np.unique(column.rows, return_counts=True)[1]
     if len(sizes) < 3 or np.ptp(sizes) or not 1 < sizes[0] <= MAX_CHANNELS:
