@@ -124,6 +124,7 @@ class ClinicForm(forms.ModelForm):
     class Meta:
         model = Clinic
         fields = rules.CLINIC_FIELDS
+        labels = {"notify_new_af": "Email clinicians about a pause, an extreme rate or new possible AF"}
         field_classes = dict.fromkeys(("tachycardia_bpm", "bradycardia_bpm", "pause_s"), PlainNumber)
 
 
